@@ -1,0 +1,134 @@
+using System.Buffers;
+using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace XciMount.Crypto;
+
+/// <summary>AES-128 in counter mode, at any position of the stream. Thread-safe.</summary>
+internal sealed class AesCtr
+{
+    private const int BlockSize = AesBlocks.BlockSize;
+
+    private readonly AesRoundKeys _keys;
+    private readonly PortableAes? _portable;
+
+    public AesCtr(ReadOnlySpan<byte> key)
+        : this(key, AesInstructions.IsSupported)
+    {
+    }
+
+    private AesCtr(ReadOnlySpan<byte> key, bool useInstructions)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(key.Length, AesBlocks.KeySize);
+        if (useInstructions)
+        {
+            _keys = AesRoundKeys.ForEncryption(key);
+        }
+        else
+        {
+            _portable = PortableAes.ForEncryption(key);
+        }
+    }
+
+    /// <summary>Creates the cipher that a processor without AES instructions gets.</summary>
+    public static AesCtr CreatePortable(ReadOnlySpan<byte> key) => new(key, useInstructions: false);
+
+    /// <summary>
+    /// Encrypts or decrypts in place. <paramref name="offset"/> is the position of the first byte; the counter block is
+    /// <paramref name="upperCounter"/>, then the position divided by 16, both big-endian.
+    /// </summary>
+    public void Transform(Span<byte> data, ulong upperCounter, long offset)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(offset);
+        ulong position = (ulong)offset;
+        while (!data.IsEmpty)
+        {
+            int done = _portable is null
+                ? TransformWithInstructions(data, upperCounter, position)
+                : TransformPortably(_portable, data, upperCounter, position);
+            data = data[done..];
+            position += (ulong)done;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<byte> CounterBlock(ulong upperCounter, ulong block) =>
+        Vector128.Create(BinaryPrimitives.ReverseEndianness(upperCounter), BinaryPrimitives.ReverseEndianness(block)).AsByte();
+
+    /// <summary>Transforms as much as one chunk of key stream covers, and returns that length.</summary>
+    private static int TransformPortably(PortableAes aes, Span<byte> data, ulong upperCounter, ulong position)
+    {
+        int skip = (int)(position % BlockSize);
+        int length = Math.Min(data.Length, PortableAes.ChunkSize - skip);
+        int blockCount = (skip + length + BlockSize - 1) / BlockSize;
+        byte[] keyStream = ArrayPool<byte>.Shared.Rent(PortableAes.ChunkSize);
+        for (int i = 0; i < blockCount; i++)
+        {
+            CounterBlock(upperCounter, (position / BlockSize) + (ulong)i).CopyTo(keyStream, i * BlockSize);
+        }
+
+        aes.Transform(keyStream, blockCount * BlockSize);
+        AesBlocks.Xor(data[..length], keyStream.AsSpan(skip));
+        ArrayPool<byte>.Shared.Return(keyStream);
+        return length;
+    }
+
+    /// <summary>Transforms either a run of whole batches or a part of one, and returns its length.</summary>
+    private int TransformWithInstructions(Span<byte> data, ulong upperCounter, ulong position)
+    {
+        int skip = (int)(position % AesBatch.Size);
+        ulong firstBlock = position / AesBatch.Size * AesBatch.BlockCount;
+        if (skip == 0 && data.Length >= AesBatch.Size)
+        {
+            Span<byte> batches = data[..(data.Length - (data.Length % AesBatch.Size))];
+            TransformBatches(batches, upperCounter, firstBlock);
+            return batches.Length;
+        }
+
+        int length = Math.Min(data.Length, AesBatch.Size - skip);
+        Span<byte> keyStream = stackalloc byte[AesBatch.Size];
+        TransformBatches(keyStream, upperCounter, firstBlock);
+        AesBlocks.Xor(data[..length], keyStream[skip..]);
+        return length;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private unsafe void TransformBatches(Span<byte> batches, ulong upperCounter, ulong block)
+    {
+        ref readonly AesRoundKeys keys = ref _keys;
+        fixed (byte* start = batches)
+        {
+            for (byte* data = start; data < start + batches.Length; data += AesBatch.Size, block += AesBatch.BlockCount)
+            {
+                // A batch starts at a multiple of eight blocks, so its counters differ only in three bits of the last byte.
+                AesBatch batch;
+                batch.B0 = AesInstructions.Begin(CounterBlock(upperCounter, block), keys);
+                batch.B1 = batch.B0 ^ Vector128.Create(0, 1UL << 56).AsByte();
+                batch.B2 = batch.B0 ^ Vector128.Create(0, 2UL << 56).AsByte();
+                batch.B3 = batch.B0 ^ Vector128.Create(0, 3UL << 56).AsByte();
+                batch.B4 = batch.B0 ^ Vector128.Create(0, 4UL << 56).AsByte();
+                batch.B5 = batch.B0 ^ Vector128.Create(0, 5UL << 56).AsByte();
+                batch.B6 = batch.B0 ^ Vector128.Create(0, 6UL << 56).AsByte();
+                batch.B7 = batch.B0 ^ Vector128.Create(0, 7UL << 56).AsByte();
+                for (int round = 0; round < AesInstructions.FullRounds; round++)
+                {
+                    batch.EncryptRound(AesInstructions.RoundKey(keys, round));
+                }
+
+                Finish(batch.B0, keys, data + (0 * BlockSize));
+                Finish(batch.B1, keys, data + (1 * BlockSize));
+                Finish(batch.B2, keys, data + (2 * BlockSize));
+                Finish(batch.B3, keys, data + (3 * BlockSize));
+                Finish(batch.B4, keys, data + (4 * BlockSize));
+                Finish(batch.B5, keys, data + (5 * BlockSize));
+                Finish(batch.B6, keys, data + (6 * BlockSize));
+                Finish(batch.B7, keys, data + (7 * BlockSize));
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe void Finish(Vector128<byte> block, in AesRoundKeys keys, byte* data) =>
+        (AesInstructions.EncryptLast(block, keys) ^ Vector128.Load(data)).Store(data);
+}
