@@ -42,7 +42,10 @@ public sealed record CnmtSpec(CnmtKind Kind, ulong TitleId, IReadOnlyList<CnmtCo
             CnmtKind.Patch or CnmtKind.AddOn => 0x18,
             _ => 0,
         };
-        int digest = 0x20 + extendedSize + (0x38 * Contents.Count);
+
+        // A patch's history follows its records; an empty one is a header of zero counts.
+        int historySize = Kind == CnmtKind.Patch ? 0x1C : 0;
+        int digest = 0x20 + extendedSize + (0x38 * Contents.Count) + historySize;
         byte[] cnmt = new byte[digest + 0x20];
         cnmt.Put64(0, (long)TitleId);
         cnmt.Put32(8, Version);
@@ -54,6 +57,7 @@ public sealed record CnmtSpec(CnmtKind Kind, ulong TitleId, IReadOnlyList<CnmtCo
             // An application names its patch here.
             cnmt.Put64(0x20, (long)(Kind == CnmtKind.Application ? TitleId + 0x800 : ApplicationId));
             cnmt.Put32(0x28, Kind == CnmtKind.AddOn ? 0 : RequiredSystemVersion);
+            cnmt.Put32(0x2C, historySize);
         }
 
         foreach ((int index, CnmtContent content) in Contents.Index())

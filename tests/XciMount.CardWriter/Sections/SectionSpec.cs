@@ -80,6 +80,7 @@ public sealed record PatchSpec(BuiltSection? Base = null)
 {
     /// <summary>
     /// The most bytes that one relocation entry covers: 818 entries fill a bucket, and more than 1,673,628 need two node levels.
+    /// Real tables use multiples of 16, and other tools may read no others.
     /// </summary>
     public int EntrySize { get; init; } = int.MaxValue;
 
