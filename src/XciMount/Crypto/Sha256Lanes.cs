@@ -20,14 +20,12 @@ internal static unsafe class Sha256Lanes
     private const byte Choose = 0xCA;
     private const byte Majority = 0xE8;
 
-    public static bool IsSupported => Avx512F.IsSupported && Avx512BW.IsSupported;
-
-    private static ReadOnlySpan<uint> InitialState =>
+    private static readonly uint[] InitialState =
     [
         0x6A09E667, 0xBB67AE85, 0x3C6EF372, 0xA54FF53A, 0x510E527F, 0x9B05688C, 0x1F83D9AB, 0x5BE0CD19,
     ];
 
-    private static ReadOnlySpan<uint> RoundConstants =>
+    private static readonly uint[] RoundConstants =
     [
         0x428A2F98, 0x71374491, 0xB5C0FBCF, 0xE9B5DBA5, 0x3956C25B, 0x59F111F1, 0x923F82A4, 0xAB1C5ED5,
         0xD807AA98, 0x12835B01, 0x243185BE, 0x550C7DC3, 0x72BE5D74, 0x80DEB1FE, 0x9BDC06A7, 0xC19BF174,
@@ -38,6 +36,8 @@ internal static unsafe class Sha256Lanes
         0x19A4C116, 0x1E376C08, 0x2748774C, 0x34B0BCB5, 0x391C0CB3, 0x4ED8AA4A, 0x5B9CCA4F, 0x682E6FF3,
         0x748F82EE, 0x78A5636F, 0x84C87814, 0x8CC70208, 0x90BEFFFA, 0xA4506CEB, 0xBEF9A3F7, 0xC67178F2,
     ];
+
+    public static bool IsSupported => Avx512F.IsSupported && Avx512BW.IsSupported;
 
     /// <summary>Hashes the one to sixteen messages that fill <paramref name="messages"/>. Few take as long as sixteen.</summary>
     [SkipLocalsInit]
@@ -183,12 +183,13 @@ internal static unsafe class Sha256Lanes
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Round(Words a, Words b, Words c, ref Words d, Words e, Words f, Words g, ref Words h, Words w, uint k)
     {
-        h = Avx512F.Add(h, Avx512F.Add(w, Vector512.Create(k)));
-        h = Avx512F.Add(h, Avx512F.TernaryLogic(e, f, g, Choose));
-        h = Avx512F.Add(h, Avx512F.TernaryLogic(Avx512F.RotateRight(e, 6), Avx512F.RotateRight(e, 11), Avx512F.RotateRight(e, 25), Parity));
-        d = Avx512F.Add(d, h);
-        h = Avx512F.Add(h, Avx512F.TernaryLogic(a, b, c, Majority));
-        h = Avx512F.Add(h, Avx512F.TernaryLogic(Avx512F.RotateRight(a, 2), Avx512F.RotateRight(a, 13), Avx512F.RotateRight(a, 22), Parity));
+        // Summing T1 into d and h separately costs two additions, but shortens the chain that the next round waits for.
+        Words sigma = Avx512F.TernaryLogic(Avx512F.RotateRight(e, 6), Avx512F.RotateRight(e, 11), Avx512F.RotateRight(e, 25), Parity);
+        Words choice = Avx512F.TernaryLogic(e, f, g, Choose);
+        h += w + Vector512.Create(k);
+        d = d + h + choice + sigma;
+        h = h + choice + Avx512F.TernaryLogic(a, b, c, Majority) + sigma;
+        h += Avx512F.TernaryLogic(Avx512F.RotateRight(a, 2), Avx512F.RotateRight(a, 13), Avx512F.RotateRight(a, 22), Parity);
     }
 
     /// <summary>Turns schedule word t into word t + 16, given words t + 1, t + 9 and t + 14.</summary>
@@ -217,7 +218,10 @@ internal static unsafe class Sha256Lanes
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Words LoadBigEndian(byte* chunk)
     {
-        Vector512<byte> swapBytes = Vector512.Create(Vector128.Create((byte)3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12));
+        // Spelled out in full, because broadcasting a Vector128 is not folded into a constant.
+        const ulong Low = 0x0405060700010203;
+        const ulong High = 0x0C0D0E0F08090A0B;
+        Vector512<byte> swapBytes = Vector512.Create(Low, High, Low, High, Low, High, Low, High).AsByte();
         return Avx512BW.Shuffle(Avx512F.LoadVector512(chunk), swapBytes).AsUInt32();
     }
 
