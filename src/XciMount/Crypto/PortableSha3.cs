@@ -38,6 +38,7 @@ internal static class PortableSha3
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Absorb(Span<ulong> state, ReadOnlySpan<byte> chunk)
     {
         for (int i = 0; i < Rate / sizeof(ulong); i++)
@@ -53,6 +54,7 @@ internal static class PortableSha3
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Round(ReadOnlySpan<ulong> a, Span<ulong> next, ulong constant)
     {
         // Known lengths spare the bounds checks below.
