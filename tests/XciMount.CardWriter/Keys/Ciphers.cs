@@ -13,6 +13,12 @@ internal static class Ciphers
         return aes.EncryptEcb(data, PaddingMode.None);
     }
 
+    public static void EncryptEcbInPlace(byte[] key, Span<byte> data)
+    {
+        using Aes aes = Create(key);
+        aes.EncryptEcb(data, data, PaddingMode.None);
+    }
+
     public static byte[] DecryptEcb(byte[] key, byte[] data)
     {
         using Aes aes = Create(key);
@@ -47,7 +53,7 @@ internal static class Ciphers
 
         byte[] result = [.. data];
         Xor(result, tweaks);
-        result = EncryptEcb(key[..16], result);
+        EncryptEcbInPlace(key[..16], result);
         Xor(result, tweaks);
         return result;
     }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Buffers.Binary;
 
 namespace XciMount.CardWriter;
@@ -18,12 +19,13 @@ internal sealed class CtrBlob(Blob data, long origin, byte[] key, IReadOnlyList<
         data.Read(offset, destination);
         long start = origin + offset;
         long first = start & ~15;
-        byte[] counters = new byte[(start + destination.Length).RoundUp(16) - first];
+        int size = (int)((start + destination.Length).RoundUp(16) - first);
+        byte[] stream = ArrayPool<byte>.Shared.Rent(size);
         List<Range> plain = [];
-        for (int i = runs.IndexAt(first, run => run.Offset); i < runs.Count && runs[i].Offset < first + counters.Length; i++)
+        for (int i = runs.IndexAt(first, run => run.Offset); i < runs.Count && runs[i].Offset < first + size; i++)
         {
             int from = (int)Math.Max(runs[i].Offset - first, 0);
-            int to = (int)Math.Min(runs[i].End - first, counters.Length);
+            int to = (int)Math.Min(runs[i].End - first, size);
             if (runs[i].UpperCounter is not ulong upper)
             {
                 plain.Add(from..to);
@@ -32,13 +34,14 @@ internal sealed class CtrBlob(Blob data, long origin, byte[] key, IReadOnlyList<
 
             for (int at = from; at < to; at += 16)
             {
-                BinaryPrimitives.WriteUInt64BigEndian(counters.AsSpan(at), upper);
-                BinaryPrimitives.WriteInt64BigEndian(counters.AsSpan(at + 8), (first + at) / 16);
+                BinaryPrimitives.WriteUInt64BigEndian(stream.AsSpan(at), upper);
+                BinaryPrimitives.WriteInt64BigEndian(stream.AsSpan(at + 8), (first + at) / 16);
             }
         }
 
-        byte[] stream = Ciphers.EncryptEcb(key, counters);
+        Ciphers.EncryptEcbInPlace(key, stream.AsSpan(0, size));
         plain.ForEach(range => stream.AsSpan(range).Clear());
         Ciphers.Xor(destination, stream.AsSpan((int)(start - first)));
+        ArrayPool<byte>.Shared.Return(stream);
     }
 }
