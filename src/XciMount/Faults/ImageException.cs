@@ -1,0 +1,42 @@
+namespace XciMount.Faults;
+
+/// <summary>A fault of the image or the keys. Each front end translates these in one place.</summary>
+public abstract class ImageException(string cause, string remedy) : Exception($"{cause}. {remedy}")
+{
+    /// <summary>What is wrong, as a clause with no full stop.</summary>
+    public string Cause { get; } = cause;
+
+    /// <summary>What to do next, in whole sentences.</summary>
+    public string Remedy { get; } = remedy;
+
+    public abstract FaultKind Kind { get; }
+
+    /// <summary>For throwing a fault that was kept: a throw writes to the object, and many threads may throw this one.</summary>
+    internal ImageException Copy() => (ImageException)MemberwiseClone();
+}
+
+/// <summary>The file cannot be opened, or is none of the supported containers.</summary>
+public sealed class NotAnImageException(string cause, string remedy) : ImageException(cause, remedy)
+{
+    public override FaultKind Kind => FaultKind.NotAnImage;
+}
+
+/// <summary>A key or ticket is missing or malformed.</summary>
+public sealed class KeyException(string cause, string remedy) : ImageException(cause, remedy)
+{
+    public override FaultKind Kind => FaultKind.Key;
+}
+
+/// <summary>An update was read without the title that it patches.</summary>
+public sealed class MissingBaseException(ulong titleId) : ImageException(
+    $"this update needs its base, title {titleId:X16}", "Add the image that holds the base with --with FILE.")
+{
+    public override FaultKind Kind => FaultKind.MissingBase;
+}
+
+/// <summary>The bytes lie in a part of a sparse section that the card leaves out.</summary>
+public sealed class SparseHoleException() : ImageException(
+    "this data is not stored: the base is sparse and leaves out what its update replaces", "Read the updated title instead.")
+{
+    public override FaultKind Kind => FaultKind.SparseHole;
+}

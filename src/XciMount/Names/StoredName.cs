@@ -1,0 +1,33 @@
+using System.Buffers;
+using System.Text;
+using System.Text.Unicode;
+
+namespace XciMount.Names;
+
+/// <summary>Names from an image, which may be any bytes.</summary>
+public static class StoredName
+{
+    /// <summary>A byte that is not UTF-8 is kept as the lone surrogate at this value plus the byte.</summary>
+    public const char RawByteBase = '\uDC00';
+
+    /// <summary>Decodes without loss. The result is fit to show only once it is escaped.</summary>
+    public static string Decode(ReadOnlySpan<byte> bytes)
+    {
+        if (Utf8.IsValid(bytes))
+        {
+            return Encoding.UTF8.GetString(bytes);
+        }
+
+        StringBuilder name = new();
+        while (!bytes.IsEmpty)
+        {
+            bool isValid = Rune.DecodeFromUtf8(bytes, out Rune rune, out int used) == OperationStatus.Done;
+            name.Append(isValid ? rune.ToString() : ((char)(RawByteBase + bytes[0])).ToString());
+            bytes = bytes[(isValid ? used : 1)..];
+        }
+
+        return name.ToString();
+    }
+
+    public static ReadOnlySpan<byte> UpToNul(ReadOnlySpan<byte> bytes) => bytes.IndexOf((byte)0) is >= 0 and int end ? bytes[..end] : bytes;
+}

@@ -1,0 +1,7 @@
+namespace XciMount.Names;
+
+/// <summary>Paths in a tree: names joined by slashes, with the top as the empty path.</summary>
+public static class TreePath
+{
+    public static string Join(string folder, string name) => folder.Length == 0 || name.Length == 0 ? folder + name : $"{folder}/{name}";
+}

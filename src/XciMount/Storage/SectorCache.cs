@@ -1,0 +1,127 @@
+using System.Numerics;
+
+namespace XciMount.Storage;
+
+/// <summary>
+/// Decrypted, verified sectors, bounded in bytes. Simultaneous misses share one load, which runs outside the lock. A
+/// full cache allocates nothing, since a miss takes over the buffer that it evicts; general-purpose caches cannot do that.
+/// </summary>
+internal sealed class SectorCache(long capacity)
+{
+    // Each of the two lower tiers may keep this part of the cache whatever the tiers above want.
+    private const int Shares = 4;
+
+    private readonly Lock _lock = new();
+    private readonly Dictionary<(ISectorSource Source, long Index), Sector> _sectors = [];
+    private readonly LinkedList<Sector>[] _byLastUse = [new(), new(), new()];
+    private readonly long[] _tierBytes = new long[3];
+    private long _capacity = capacity;
+
+    public long Bytes => _tierBytes[0] + _tierBytes[1] + _tierBytes[2];
+
+    public SectorLease Get(ISectorSource source, long index, int length)
+    {
+        while (true)
+        {
+            Sector sector = Claim((source, index), length, out bool isNew);
+            if (isNew)
+            {
+                Load(sector, length);
+            }
+
+            if (sector.AwaitLoad())
+            {
+                return new SectorLease(sector, length);
+            }
+
+            // Another thread's load failed. A failure is never kept, so try for ourselves.
+            sector.RemoveReader();
+        }
+    }
+
+    private Sector Claim((ISectorSource Source, long Index) key, int length, out bool isNew)
+    {
+        int tier = (int)key.Source.Tier;
+        lock (_lock)
+        {
+            isNew = !_sectors.TryGetValue(key, out Sector? sector);
+            if (sector is null)
+            {
+                sector = MakeRoom((int)BitOperations.RoundUpToPowerOf2((uint)length));
+                sector.BeginLoad(key);
+                _sectors.Add(key, sector);
+                _tierBytes[tier] += Sector.Cost(sector.Buffer.Length);
+            }
+            else
+            {
+                _byLastUse[tier].Remove(sector.Place);
+            }
+
+            _byLastUse[tier].AddLast(sector.Place);
+            sector.AddReader();
+            return sector;
+        }
+    }
+
+    private void Load(Sector sector, int length)
+    {
+        bool succeeded = false;
+        try
+        {
+            sector.Key.Source.Load(sector.Key.Index, sector.Buffer.AsSpan(0, length));
+            succeeded = true;
+        }
+        finally
+        {
+            if (!succeeded)
+            {
+                lock (_lock)
+                {
+                    Remove(sector);
+                }
+            }
+
+            sector.EndLoad(succeeded);
+        }
+    }
+
+    private Sector MakeRoom(int size)
+    {
+        // A cache that cannot hold an image's blocks would load each of them again for every small read.
+        _capacity = Math.Max(_capacity, Shares * Sector.Cost(size));
+        Sector? reusable = null;
+        while (Bytes + Sector.Cost(size) > _capacity)
+        {
+            Sector victim = ChooseVictim();
+            Remove(victim);
+            if (victim.Buffer.Length == size && !victim.HasReaders)
+            {
+                reusable = victim;
+            }
+        }
+
+        return reusable ?? new Sector(size);
+    }
+
+    // A cache too full for one more sector holds over three shares, so some tier holds more than one.
+    private Sector ChooseVictim()
+    {
+        int tier = 0;
+        while (tier < (int)CacheTier.Tables && _tierBytes[tier] <= _capacity / Shares)
+        {
+            tier++;
+        }
+
+        return _byLastUse[tier].First!.Value;
+    }
+
+    private void Remove(Sector sector)
+    {
+        if (sector.Place.List is { } order)
+        {
+            order.Remove(sector.Place);
+            _sectors.Remove(sector.Key);
+            _tierBytes[(int)sector.Key.Source.Tier] -= Sector.Cost(sector.Buffer.Length);
+        }
+    }
+}

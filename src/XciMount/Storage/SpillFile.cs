@@ -1,0 +1,79 @@
+using Microsoft.Win32.SafeHandles;
+using XciMount.Faults;
+
+namespace XciMount.Storage;
+
+/// <summary>A private temporary file that vanishes however the process ends.</summary>
+internal sealed class SpillFile : IDisposable
+{
+    private readonly FileStream _file;
+    private readonly SafeFileHandle _handle;
+
+    private SpillFile(FileStream file)
+    {
+        _file = file;
+        _handle = file.SafeFileHandle;
+    }
+
+    // /tmp is often held in memory, and a spill can be as large as the game.
+    private static string Folder =>
+        !OperatingSystem.IsWindows() && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("TMPDIR")) && Directory.Exists("/var/tmp")
+            ? "/var/tmp"
+            : Path.GetTempPath();
+
+    public static SpillFile Create()
+    {
+        try
+        {
+            string path = Path.Join(Folder, $"xcimount-{Guid.NewGuid():N}.spill");
+            FileStreamOptions options = new() { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, Share = FileShare.None, BufferSize = 0 };
+            if (OperatingSystem.IsWindows())
+            {
+                options.Options = FileOptions.DeleteOnClose;
+                return new SpillFile(new FileStream(path, options));
+            }
+
+            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+            FileStream file = new(path, options);
+            File.Delete(path);
+            return new SpillFile(file);
+        }
+        catch (Exception error) when (FileErrors.IsFromFileSystem(error))
+        {
+            throw Failed(error);
+        }
+    }
+
+    public void Write(long offset, ReadOnlySpan<byte> bytes)
+    {
+        try
+        {
+            RandomAccess.Write(_handle, bytes, offset);
+        }
+        catch (Exception error) when (FileErrors.IsFromFileSystem(error))
+        {
+            throw Failed(error);
+        }
+    }
+
+    public void Read(long offset, Span<byte> destination)
+    {
+        try
+        {
+            for (int done = 0; done < destination.Length;)
+            {
+                done += RandomAccess.Read(_handle, destination[done..], offset + done) is > 0 and int count ? count : throw new EndOfStreamException();
+            }
+        }
+        catch (Exception error) when (FileErrors.IsFromFileSystem(error))
+        {
+            throw Failed(error);
+        }
+    }
+
+    public void Dispose() => _file.Dispose();
+
+    private static DamagedDataException Failed(Exception error) => new(
+        $"a solid NCZ cannot be unpacked into {Folder}: {FileErrors.Describe(error)}",
+        $"Set {(OperatingSystem.IsWindows() ? "TMP" : "TMPDIR")} to a folder with room for the unpacked game.");
+}
