@@ -1,0 +1,124 @@
+using System.Buffers;
+using K4os.Compression.LZ4;
+using XciMount.Faults;
+using XciMount.Storage;
+
+namespace XciMount.Formats.Nca;
+
+/// <summary>A section's data as runs that are stored, all zeros, or one LZ4 block.</summary>
+internal sealed class CompressedStorage(BucketTree table, IStorage stored, SectorCache cache) : MappedStorage(table, table.End), ISectorSource
+{
+    public const int EntrySize = 0x18;
+    public const string TableName = "the compression table";
+
+    private const byte Stored = 0;
+    private const byte Zeros = 1;
+    private const byte Lz4 = 3;
+    private const int LargestBatch = 1 << 20;
+    private const int LargestPadding = 0x40;
+
+    public CacheTier Tier => CacheTier.Data;
+
+    public override void Read(long offset, Span<byte> destination)
+    {
+        this.CheckRange(offset, destination.Length);
+        Span<byte> entry = stackalloc byte[EntrySize];
+        while (!destination.IsEmpty)
+        {
+            int count = ReadBatch(offset, destination);
+            if (count == 0)
+            {
+                count = (int)Math.Min(destination.Length, Table.Find(offset, entry) - offset);
+                base.Read(offset, destination[..count]);
+            }
+
+            offset += count;
+            destination = destination[count..];
+        }
+    }
+
+    /// <summary>Decompresses the LZ4 run that starts at <paramref name="index"/>.</summary>
+    public void Load(long index, Span<byte> destination)
+    {
+        if (ReadBatch(index, destination) != destination.Length)
+        {
+            throw DamagedDataException.PastLimit("the size of an LZ4 block", Limits.BlockSize);
+        }
+    }
+
+    protected override void ReadRun(ReadOnlySpan<byte> entry, long runLength, long skip, Span<byte> destination)
+    {
+        switch (entry[0x10])
+        {
+            case Stored:
+                stored.Read(entry.Size(8, TableName) + skip, destination);
+                break;
+            case Zeros:
+                destination.Clear();
+                break;
+            case Lz4 when runLength > Limits.BlockSize:
+                throw DamagedDataException.PastLimit("the size of an LZ4 block", Limits.BlockSize);
+            case Lz4:
+                using (SectorLease block = cache.Get(this, (long)entry.U64(0), (int)runLength))
+                {
+                    block.Bytes.Slice((int)skip, destination.Length).CopyTo(destination);
+                }
+
+                break;
+            default:
+                throw DamagedDataException.Malformed(TableName, $"compression type {entry[0x10]} is unknown");
+        }
+    }
+
+    // Reads the whole LZ4 runs at the start of the destination, as far as they lie side by side, with one read of the
+    // layer below: that lets it check many blocks at once. Returns the bytes filled.
+    private int ReadBatch(long offset, Span<byte> destination)
+    {
+        Span<byte> entry = stackalloc byte[EntrySize];
+        (long storedStart, long storedEnd, int length) = (0, 0, 0);
+        while (length < destination.Length && storedEnd - storedStart < LargestBatch)
+        {
+            long end = Table.Find(offset + length, entry);
+            long start = entry.ClampedSize(8);
+            bool isWhole = (long)entry.U64(0) == offset + length && end - offset <= destination.Length;
+            if (entry[0x10] != Lz4 || !isWhole || entry.U32(0x14) > Limits.BlockSize || (length > 0 && start - storedEnd is < 0 or > LargestPadding))
+            {
+                break;
+            }
+
+            (storedStart, storedEnd, length) = (length == 0 ? start : storedStart, start + entry.U32(0x14), (int)(end - offset));
+        }
+
+        if (length > 0)
+        {
+            Decompress(offset, storedStart, (int)(storedEnd - storedStart), destination[..length]);
+        }
+
+        return length;
+    }
+
+    private void Decompress(long offset, long storedStart, int storedLength, Span<byte> destination)
+    {
+        Span<byte> entry = stackalloc byte[EntrySize];
+        byte[] buffer = ArrayPool<byte>.Shared.Rent(storedLength);
+        try
+        {
+            stored.Read(storedStart, buffer.AsSpan(0, storedLength));
+            for (int done = 0, end; done < destination.Length; done = end)
+            {
+                end = (int)Math.Min(Table.Find(offset + done, entry) - offset, destination.Length);
+                (long at, uint size) = (entry.ClampedSize(8) - storedStart, entry.U32(0x14));
+
+                // The bounds hold unless an unverified table changed on disk between the two passes.
+                if (at < 0 || at + size > storedLength || LZ4Codec.Decode(buffer.AsSpan((int)at, (int)size), destination[done..end]) != end - done)
+                {
+                    throw DamagedDataException.Malformed("an LZ4 block", "it does not unpack to its stated size");
+                }
+            }
+        }
+        finally
+        {
+            ArrayPool<byte>.Shared.Return(buffer);
+        }
+    }
+}

@@ -1,0 +1,64 @@
+using XciMount.Faults;
+using XciMount.Storage;
+
+namespace XciMount.Formats.Nca;
+
+/// <summary>An NCA and its sections as single decrypted files. What a hash tree covers in place is checked.</summary>
+internal static class FlatFiles
+{
+    /// <summary>The section as stored, with its hash levels. For a patch that is its own data, not the patched result.</summary>
+    public static IStorage Section(NcaSection section) => new DeferredStorage(section.Header.Size, () => OpenSection(section));
+
+    /// <summary>The patched, decompressed file system. If that cannot be opened, a file of the section's size whose reads say why.</summary>
+    public static IStorage Data(NcaSection section)
+    {
+        try
+        {
+            // Only a compressed section needs to be read to know its size.
+            return !section.Header.IsCompressed && HashLayout.Read(section.Header) is { } layout
+                ? new DeferredStorage(layout.Levels[^1].Size, () => section.Data)
+                : section.Data;
+        }
+        catch (ImageException fault)
+        {
+            return new FaultyStorage(Math.Max(section.Header.Size, 1), fault);
+        }
+    }
+
+    /// <summary>The NCA with its header and each section decrypted in place.</summary>
+    public static IStorage Plaintext(ContentArchive nca) => new DeferredStorage(nca.Stored.Length, () =>
+        new OverlayStorage(nca.Stored, [(0, new MemoryStorage(nca.Header.Bytes)), .. nca.Sections.SelectMany(Regions)]));
+
+    private static IStorage OpenSection(NcaSection section)
+    {
+        if (!section.Nca.Context.Verify)
+        {
+            return section.Decrypted;
+        }
+
+        // A patch's hashes describe the patched result, so its own data can be read without its base and is not checked.
+        if (section.Header.IsPatch)
+        {
+            return section.Header.MatchesItsHash ? section.Decrypted : throw DamagedDataException.HashMismatch("the section header");
+        }
+
+        section.CheckTop();
+        IReadOnlyList<HashLevel> places = HashLayout.Read(section.Header)?.Levels ?? [];
+        return new OverlayStorage(section.Decrypted, places.Zip(section.Levels, (place, level) => (place.Offset, (IStorage)level)));
+    }
+
+    private static IEnumerable<(long Start, IStorage Content)> Regions(NcaSection section)
+    {
+        SectionHeader header = section.Header;
+        if (!header.IsSparse)
+        {
+            return [(header.Offset, Section(section))];
+        }
+
+        // A stored run need not fill a hashed block, so these bytes cannot be checked.
+        long start = header.SparsePhysicalOffset();
+        return SectionDecryption.OpenSparse(section.Nca, header).StoredRuns()
+            .Select(run => (start + run.PhysicalOffset, section.Decrypted.Slice(run.Offset, run.Length)))
+            .Append((start + header.SparseTable().Offset, SectionDecryption.OpenSparseTable(section.Nca, header)));
+    }
+}
