@@ -1,0 +1,116 @@
+using XciMount.Faults;
+using XciMount.Formats;
+using XciMount.Formats.Card;
+using XciMount.Formats.Metadata;
+using XciMount.Images;
+using XciMount.Titles;
+
+namespace XciMount.Reports;
+
+/// <summary>Fills the reports on an image and its titles. Nothing secret or unique to one card may go in.</summary>
+internal static class ImageDescriber
+{
+    private static readonly string?[] s_flagNames =
+        ["autoBoot", "historyErase", "repairTool", "differentRegionCupToTerraDevice", "differentRegionCupToGlobalDevice", null, null, "hasNewCardHeader"];
+
+    public static ImageReport Describe(Image image, IReadOnlyList<Title> titles, IReadOnlyList<Problem> problems)
+    {
+        Gamecard? card = image.Card;
+        uint? required = titles.SelectMany(title => title.Releases).Max(release => release.Meta.RequiredSystemVersion);
+        return new ImageReport(
+            (image.Container, image.IsCompressed) switch
+            {
+                (Container.Card, bool compressed) => compressed ? "XCZ" : "XCI",
+                (Container.Package, bool compressed) => compressed ? "NSZ" : "NSP",
+                (_, bool compressed) => compressed ? "NCZ" : "NCA",
+            },
+            image.File.Length,
+            card?.IsTrimmed,
+            card is null ? null : card.InitialData is not null,
+            SystemVersion(required is null or 0 ? card?.Info?.UpdateVersion ?? required : required),
+            card is null ? null : Describe(card.Header),
+            card?.Info is { } info ? Describe(info) : null,
+            card?.Certificate is { IsPresent: true } certificate ? new CertificateReport(certificate.Version, certificate.KekIndex) : null,
+            card?.InitialData is { } initial ? new InitialDataReport(initial.Hex(0, 8), Digest.Matches(initial, card.Header.InitialDataHash)) : null,
+            card is { SecondHeader: { } second, SecondCertificate: { } signer }
+                ? new SecondHeaderReport(
+                    Describe(second), card.SecondInfo is null ? null : Hex(card.SecondInfo.FirstHeaderHash), Hex(signer.Signature), Hex(signer.Modulus), signer.Exponent)
+                : null,
+            [.. image.Partitions.Where(partition => partition.Record is not null).Select(partition =>
+                new PartitionReport(partition.Name, partition.Stored.Length, partition.Fault is null ? partition.Entries.Count : null))],
+            [.. titles.Select(Describe)],
+            problems);
+    }
+
+    public static TitleReport Describe(Title title) => new(
+        $"{title.Id:X16}",
+        title.Name,
+        title.Control?.Names[0].Publisher,
+        title.Control?.DisplayVersion,
+        [.. title.Control?.Names.Select(name => new LocalNameReport(name.Language, name.Name, name.Publisher)) ?? []],
+        [.. title.Releases.OrderBy(release => (release.Meta.Kind, release.Meta.TitleId, release.Meta.Version)).Select(release => Describe(release, title))]);
+
+    private static ReleaseReport Describe(Release release, Title title)
+    {
+        ContentMeta meta = release.Meta;
+        ILookup<string, string> paths = release.Contents.ToLookup(content => content.Record.Id, content => content.Entry.Path);
+        return new ReleaseReport(
+            $"{meta.TitleId:X16}",
+            Json.NameOf(meta.Kind),
+            meta.Version,
+            title.Controls.GetValueOrDefault(release)?.DisplayVersion,
+            SystemVersion(meta.RequiredSystemVersion),
+            release.Contents.Sum(content => content.Record.Size),
+            [.. meta.Contents.Select(record => new ContentReport(record.Id, Json.NameOf(record.Kind), record.IdOffset, record.Size, paths[record.Id].FirstOrDefault()))]);
+    }
+
+    private static CardHeaderReport Describe(CardHeader header) => new(
+        Hex(header.Signature),
+        header.RomAreaStartPage,
+        header.BackupAreaStartPage,
+        header.TitleKeyDecIndex,
+        header.KekIndex,
+        header.RomSize,
+        header.Gigabytes,
+        header.Version,
+        header.Flags,
+        [.. s_flagNames.Where((_, bit) => (header.Flags >> bit & 1) != 0).OfType<string>()],
+        Hex(header.PackageId),
+        header.ValidDataEndPage,
+        header.Flags2,
+        Hex(header.Iv),
+        header.RootOffset,
+        header.RootHeaderSize,
+        Hex(header.RootHeaderHash),
+        Hex(header.InitialDataHash),
+        header.SelSec,
+        header.SelT1Key,
+        header.SelKey,
+        header.LimAreaPage);
+
+    private static CardInfoReport Describe(CardInfo info) => new(
+        info.FirmwareVersion,
+        info.AccessControl,
+        info.AccessControl switch { 0xA10011 => 25, 0xA10010 => 50, _ => null },
+        info.Wait1TimeRead,
+        info.Wait2TimeRead,
+        info.Wait1TimeWrite,
+        info.Wait2TimeWrite,
+        info.FirmwareMode,
+        info.UpdateVersion,
+        SystemVersion(info.UpdateVersion)!,
+        info.CompatibilityType,
+        info.UpdateHash,
+        $"{info.UpdateId:X16}");
+
+    // The fields hold the version from system 3.0.0 on. Before that they count 1.0.0 as 0, 2.0.0 as 1, 2.1.0 as 2 and so on.
+    private static string? SystemVersion(uint? packed) => packed switch
+    {
+        null => null,
+        < 1 << 16 => "1.0.0",
+        < 5 << 16 => $"2.{(packed >> 16) - 1}.0",
+        _ => $"{packed >> 26}.{(packed >> 20) & 0x3F}.{(packed >> 16) & 0xF}",
+    };
+
+    private static string Hex(ReadOnlySpan<byte> bytes) => Convert.ToHexStringLower(bytes);
+}

@@ -1,0 +1,49 @@
+using System.Buffers;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
+using XciMount.Faults;
+
+namespace XciMount.Reports;
+
+/// <summary>The one JSON style of all reports.</summary>
+public static class Json
+{
+    /// <summary>Names in any script stay readable. Control characters are still escaped.</summary>
+    public static JsonWriterOptions WriterOptions => new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
+    public static byte[] Write(ImageReport report) => Write(report, ReportContext.Default.ImageReport);
+
+    public static byte[] Write(VerifyReport report) => Write(report, ReportContext.Default.VerifyReport);
+
+    /// <summary>An enum's value as JSON spells it; a number for one without a name.</summary>
+    public static string NameOf<T>(T value) where T : struct, Enum => JsonNamingPolicy.CamelCase.ConvertName(value.ToString());
+
+    internal static byte[] Write(TitleReport report) => Write(report, ReportContext.Default.TitleReport);
+
+    internal static byte[] Write(NcaReport report) => Write(report, ReportContext.Default.NcaReport);
+
+    private static byte[] Write<T>(T report, JsonTypeInfo<T> type)
+    {
+        ArrayBufferWriter<byte> text = new();
+        using (Utf8JsonWriter writer = new(text, WriterOptions))
+        {
+            JsonSerializer.Serialize(writer, report, type);
+        }
+
+        text.Write("\n"u8);
+        return text.WrittenSpan.ToArray();
+    }
+}
+
+internal sealed class CamelCaseEnum<T>() : JsonStringEnumConverter<T>(JsonNamingPolicy.CamelCase) where T : struct, Enum;
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
+    GenerationMode = JsonSourceGenerationMode.Metadata,
+    Converters = [typeof(CamelCaseEnum<FaultKind>), typeof(CamelCaseEnum<Outcome>), typeof(CamelCaseEnum<CheckKind>)])]
+[JsonSerializable(typeof(ImageReport))]
+[JsonSerializable(typeof(NcaReport))]
+[JsonSerializable(typeof(VerifyReport))]
+internal sealed partial class ReportContext : JsonSerializerContext;

@@ -1,0 +1,99 @@
+using XciMount.Faults;
+using XciMount.Formats.Metadata;
+using XciMount.Formats.Nca;
+using XciMount.Images;
+using XciMount.Storage;
+
+namespace XciMount.Titles;
+
+/// <summary>Groups releases by application, and picks the newest version of each part.</summary>
+internal static class TitleCatalog
+{
+    public static IReadOnlyList<Title> Build(IReadOnlyList<Release> releases, ProblemList problems) => [.. releases
+        .DistinctBy(release => (release.Meta.TitleId, release.Meta.Kind, release.Meta.Version))
+        .GroupBy(release => release.Meta.ApplicationId)
+        .OrderBy(group => group.Key)
+        .Select(group => BuildTitle(group.Key, [.. group.OrderBy(release => !release.Meta.IsUpdate).ThenByDescending(release => release.Meta.Version)], problems))];
+
+    private static Title BuildTitle(ulong id, Release[] newestFirst, ProblemList problems)
+    {
+        Release[] application = [.. newestFirst.Where(release => release.Meta.Kind is MetaKind.Application or MetaKind.Update)];
+        Release[] dlc = [.. newestFirst.Except(application).OrderBy(release => release.Meta.BaseId)];
+        Release[] originals = application is [{ Meta.IsUpdate: true }, ..] ? [.. application.Where(release => !release.Meta.IsUpdate)] : [];
+        IEnumerable<TitlePart> parts =
+        [
+            .. application.SelectMany(release => Parts(release, "")),
+            .. originals.SelectMany(release => Parts(release, "base/")),
+            .. dlc.SelectMany(release => Parts(release, $"dlc/{release.Meta.BaseId:X16}/")),
+        ];
+
+        Dictionary<Release, ControlData> controls = new(ReferenceEqualityComparer.Instance);
+        TitleIcon? icon = null;
+        foreach (Release release in application)
+        {
+            ImageEntry? entry = release.Contents
+                .Where(content => content.Record.Kind == ContentKind.Control)
+                .OrderBy(content => content.Record.IdOffset)
+                .Select(content => content.Entry)
+                .FirstOrDefault();
+            if (entry is not { IsCostlyToCheck: false } || entry.Nca?.Section("romfs") is not { } section)
+            {
+                continue;
+            }
+
+            try
+            {
+                if (section.OpenFile(name => name == "control.nacp") is { } nacp)
+                {
+                    controls[release] = ControlData.Read(nacp);
+                    icon ??= FindIcon(entry, section, controls[release]);
+                }
+            }
+            catch (ImageException fault)
+            {
+                problems.Add(entry.PathOf(section), fault);
+            }
+        }
+
+        return new Title(id, [.. application, .. dlc], [.. parts.DistinctBy(part => part.Path)], controls, icon);
+    }
+
+    private static IEnumerable<TitlePart> Parts(Release release, string folder)
+    {
+        bool isDlc = release.Meta.Kind is MetaKind.Dlc or MetaKind.DlcUpdate;
+        foreach ((ContentRecord record, ImageEntry entry) in release.Contents.OrderBy(content => (content.Record.IdOffset, content.Record.Kind)))
+        {
+            string program = record.IdOffset == 0 ? "" : $"program{record.IdOffset}/";
+            (string Shown, string Section)[] folders = (isDlc, record.Kind, record.IdOffset) switch
+            {
+                (true, ContentKind.Data, _) => [("romfs", "romfs")],
+                (false, ContentKind.Program, _) => [(program + "exefs", "exefs"), (program + "romfs", "romfs"), (program + "logo", "logo")],
+                (false, ContentKind.Control, 0) => [("control", "romfs")],
+                (false, ContentKind.Manual, 0) => [("manual", "romfs")],
+                (false, ContentKind.Legal, 0) => [("legal", "romfs")],
+                _ => [],
+            };
+
+            // An update's NCA that cannot be opened still takes the place: the base's files would pass for the update's.
+            foreach ((string shown, string name) in folders.Where(part => entry.Nca is null || entry.Nca.Section(part.Section) is not null))
+            {
+                yield return new TitlePart(folder + shown, entry, entry.Nca?.Section(name));
+            }
+        }
+    }
+
+    // The icon in the language of the name, or else in any.
+    private static TitleIcon? FindIcon(ImageEntry entry, NcaSection section, ControlData control)
+    {
+        foreach (string language in control.Names.Select(name => name.Language).Concat(ControlData.Languages))
+        {
+            string iconName = $"icon_{language}.dat";
+            if (section.OpenFile(name => name == iconName) is IStorage content)
+            {
+                return new TitleIcon(entry, section, iconName, content);
+            }
+        }
+
+        return null;
+    }
+}
