@@ -1,0 +1,84 @@
+using Microsoft.Win32.SafeHandles;
+
+namespace XciMount.Extraction;
+
+/// <summary>A file being written under a temporary name, by one thread or several. The last to leave names or deletes it.</summary>
+internal sealed class PartFile(PlannedFile file, string partPath, bool replaces)
+{
+    public const int ChunkSize = 512 << 10;
+
+    private readonly SafeFileHandle _handle = File.OpenHandle(partPath, FileMode.CreateNew, FileAccess.Write, FileShare.None);
+    private long _claimed;
+    private long _written;
+    private int _writers = 1;
+
+    public PlannedFile Planned => file;
+
+    public long Unclaimed => Math.Max(file.Extent.Size - Volatile.Read(ref _claimed), 0);
+
+    public long Unwritten => file.Extent.Size - Volatile.Read(ref _written);
+
+    /// <summary>Becomes one more of its writers, unless the last has left.</summary>
+    public bool TryJoin()
+    {
+        lock (_handle)
+        {
+            return _writers > 0 && ++_writers > 0;
+        }
+    }
+
+    /// <summary>Copies the next chunk that no writer has taken, and returns its length: zero when none is left.</summary>
+    public int CopyChunk(byte[] buffer)
+    {
+        long offset = Interlocked.Add(ref _claimed, ChunkSize) - ChunkSize;
+        Span<byte> chunk = buffer.AsSpan(0, (int)Math.Clamp(file.Extent.Size - offset, 0, ChunkSize));
+        if (!chunk.IsEmpty)
+        {
+            file.Extent.Storage.Read(file.Extent.Offset + offset, chunk);
+            RandomAccess.Write(_handle, chunk, offset);
+            Interlocked.Add(ref _written, chunk.Length);
+        }
+
+        return chunk.Length;
+    }
+
+    /// <summary>Makes the other writers stop.</summary>
+    public void Abandon() => Interlocked.Add(ref _claimed, file.Extent.Size);
+
+    /// <summary>Whether the caller was the last writer, who must call <see cref="Finish"/>.</summary>
+    public bool Leave()
+    {
+        lock (_handle)
+        {
+            return --_writers == 0;
+        }
+    }
+
+    /// <summary>Gives a whole file its name and returns true; deletes any other.</summary>
+    public bool Finish()
+    {
+        bool isNamed = false;
+        try
+        {
+            if (Unwritten == 0)
+            {
+                File.SetLastWriteTimeUtc(_handle, DateTime.UnixEpoch.AddSeconds(file.Time));
+                _handle.Dispose();
+
+                // Also where nothing was in the way: on a disk that ignores case, a twin may be by now.
+                File.Move(partPath, file.DiskPath, overwrite: replaces);
+                isNamed = true;
+            }
+
+            return isNamed;
+        }
+        finally
+        {
+            if (!isNamed)
+            {
+                _handle.Dispose();
+                File.Delete(partPath);
+            }
+        }
+    }
+}

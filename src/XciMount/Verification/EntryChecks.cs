@@ -1,0 +1,127 @@
+using XciMount.Faults;
+using XciMount.Formats.Metadata;
+using XciMount.Formats.Nca;
+using XciMount.Images;
+using XciMount.Reports;
+using XciMount.Storage;
+using XciMount.Titles;
+
+namespace XciMount.Verification;
+
+/// <summary>Checks each file of a partition as a whole: an NCA against its name and its CNMT record.</summary>
+internal sealed class EntryChecks
+{
+    private readonly ILookup<string, ContentRecord> _records;
+    private readonly Dictionary<string, ContentMeta> _metaByPath = [];
+    private readonly HashSet<string?> _onHand;
+
+    public EntryChecks(ImageSet images)
+    {
+        foreach (ImageEntry entry in images.Entries)
+        {
+            try
+            {
+                if (entry.Nca?.Section("meta") is { } section)
+                {
+                    _metaByPath[entry.Path] = Release.ReadMeta(section);
+                }
+            }
+            catch (ImageException)
+            {
+                // Reported when that NCA's turn comes.
+            }
+        }
+
+        _records = _metaByPath.Values.SelectMany(meta => meta.Contents).DistinctBy(record => (record.Id, record.Hash, record.Size)).ToLookup(record => record.Id);
+        _onHand = [.. images.Entries.Select(entry => entry.ContentId)];
+    }
+
+    public static IStorage ContentOf(ImageEntry entry) => entry.Ncz ?? entry.Stored;
+
+    public void Run(ImageEntry entry, Scanner scanner, CheckList list)
+    {
+        int checksBefore = list.Checks.Count;
+        if (entry.Fault is { } unopened)
+        {
+            list.Fail(entry.Path, CheckKind.NcaHeader, unopened);
+        }
+
+        try
+        {
+            if (entry is { IsTruncated: true, Nca.Header.ContentSize: var size })
+            {
+                // A bare NCA is read without error up to the end of its file.
+                entry.Stored.ReadBytes(Math.Max(size, entry.Stored.Length) - 1, 1);
+            }
+
+            string hash = Convert.ToHexStringLower(scanner.Sha256(ContentOf(entry)));
+            if (entry.IsNca)
+            {
+                CheckNca(entry, hash, list);
+            }
+            else
+            {
+                list.Skip(entry.Path, CheckKind.EntryData, "no hash covers the whole file");
+            }
+        }
+        catch (ImageException fault)
+        {
+            list.Fail(entry.Path, CheckKind.EntryData, fault);
+        }
+
+        if (list.Checks.Skip(checksBefore).Any(check => check.Outcome == Outcome.Damaged))
+        {
+            list.DamagedFiles.Add(entry.Path);
+        }
+
+        if (entry.Nca?.Section("meta") is { } meta)
+        {
+            CheckListedContents(entry, meta, list);
+        }
+    }
+
+    private void CheckNca(ImageEntry entry, string hash, CheckList list)
+    {
+        if (entry.ContentId is not { } id || entry.Nca?.Header.IsPlaintext == true)
+        {
+            list.Skip(entry.Path, CheckKind.NcaName, entry.ContentId is null ? "its name holds no hash" : "it is stored decrypted");
+            return;
+        }
+
+        list.Test(entry.Path, CheckKind.NcaName, "its SHA-256 differs from its name", () => hash.StartsWith(id, StringComparison.Ordinal));
+        if (_records.Contains(id))
+        {
+            list.Test(entry.Path, CheckKind.CnmtRecord, "its SHA-256 or size differs from its CNMT record",
+                () => _records[id].All(record => record.Hash == hash && record.Size == ContentOf(entry).Length));
+        }
+        else if (entry.Nca?.Header.Kind != NcaKind.Meta)
+        {
+            list.Skip(entry.Path, CheckKind.CnmtRecord, "no readable CNMT lists it");
+        }
+    }
+
+    // Updates are passed on without their delta fragments, which nothing needs.
+    private void CheckListedContents(ImageEntry entry, NcaSection section, CheckList list)
+    {
+        try
+        {
+            ContentMeta meta = _metaByPath.GetValueOrDefault(entry.Path) ?? Release.ReadMeta(section);
+            foreach (ContentRecord absent in meta.Contents.Where(record => record.Kind != ContentKind.DeltaFragment && !_onHand.Contains(record.Id)))
+            {
+                string detail = $"it lists the {Json.NameOf(absent.Kind)} NCA {absent.Id}, which is absent";
+                if (entry.Record is null)
+                {
+                    list.Skip(entry.Path, CheckKind.CnmtRecord, detail);
+                }
+                else
+                {
+                    list.Fail(entry.Path, CheckKind.CnmtRecord, detail);
+                }
+            }
+        }
+        catch (ImageException fault)
+        {
+            list.Fail(entry.Path, CheckKind.CnmtRecord, fault);
+        }
+    }
+}

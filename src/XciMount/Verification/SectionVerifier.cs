@@ -1,0 +1,205 @@
+using System.Runtime.InteropServices;
+using XciMount.Faults;
+using XciMount.Formats;
+using XciMount.Formats.Nca;
+using XciMount.Names;
+using XciMount.Reports;
+using XciMount.Storage;
+
+namespace XciMount.Verification;
+
+/// <summary>Checks every block of every level of one section, then its file table, and names the files that cannot be read.</summary>
+internal sealed class SectionVerifier(string path, NcaSection section, NameRules names, Scanner scanner, CheckList list)
+{
+    // The data blocks that failed, as sorted runs.
+    private readonly List<long> _badStarts = [];
+    private readonly List<long> _badEnds = [];
+
+    /// <summary>The bytes that a run reads, for the progress display.</summary>
+    public static long Cost(NcaSection section)
+    {
+        try
+        {
+            return HashLayout.Read(section.Header)?.Levels.Sum(level => level.Size) ?? 0;
+        }
+        catch (ImageException)
+        {
+            return 0;
+        }
+    }
+
+    public void Run()
+    {
+        if (!list.Test(path, CheckKind.SectionHeaderHash, "the section header fails its hash", () => section.Header.MatchesItsHash))
+        {
+            list.DamagedFiles.Add(path);
+            list.Skip(path, CheckKind.DataBlocks, "the section header is damaged");
+        }
+        else if (CheckLevels())
+        {
+            CheckFiles();
+        }
+    }
+
+    private bool CheckLevels()
+    {
+        try
+        {
+            try
+            {
+                section.CheckTop();
+            }
+            catch (SparseHoleException) when (!section.Header.IsPatch || section.Levels.Count > 0)
+            {
+                // Counted with its level below.
+            }
+
+            if (section.Levels.Count == 0)
+            {
+                list.Skip(path, CheckKind.DataBlocks, "the section has no hashes");
+            }
+
+            for (int level = 0; level < section.Levels.Count; level++)
+            {
+                CheckLevel(section.Levels[level], level + 1, isData: level == section.Levels.Count - 1);
+            }
+
+            return true;
+        }
+        catch (ImageException fault)
+        {
+            Fail(path, fault is DamagedDataException ? CheckKind.HashLevel : CheckKind.DataBlocks, fault);
+            return false;
+        }
+    }
+
+    private void CheckLevel(HashedStorage level, int number, bool isData)
+    {
+        (long failed, long holes) = (0, 0);
+        ImageException? first = null;
+        scanner.ReadBlocks(level, level.BlockSize, (offset, fault) =>
+        {
+            if (fault is SparseHoleException)
+            {
+                holes++;
+                return;
+            }
+
+            failed++;
+            first ??= fault;
+            if (isData)
+            {
+                MarkBad(offset, offset + level.BlockSize);
+            }
+        });
+
+        CheckKind kind = isData ? CheckKind.DataBlocks : CheckKind.HashLevel;
+        string what = isData ? "the data" : $"hash level {number}";
+        if (first is not null)
+        {
+            list.Fail(path, kind, $"{failed:N0} of {(level.Length + level.BlockSize - 1) / level.BlockSize:N0} blocks of {what} failed: {first.Cause}");
+        }
+        else if (holes * level.BlockSize < level.Length || holes == 0)
+        {
+            list.Pass(path, kind);
+        }
+
+        if (holes > 0)
+        {
+            list.Skip(path, kind, "some blocks lie in the holes of a sparse section");
+        }
+    }
+
+    private void MarkBad(long start, long end)
+    {
+        if (_badEnds.Count > 0 && _badEnds[^1] == start)
+        {
+            _badEnds[^1] = end;
+            return;
+        }
+
+        _badStarts.Add(start);
+        _badEnds.Add(end);
+    }
+
+    private void CheckFiles()
+    {
+        int checksBefore = list.Checks.Count;
+        Stack<(string Path, uint Id)> folders = new([(path, IFileSystem.Root)]);
+        while (folders.TryPop(out (string Path, uint Id) folder))
+        {
+            try
+            {
+                List<(string Name, StoredItem Item)> items = section.Files.List(folder.Id);
+                string[] shown = [.. items.Select(stored => stored.Name)];
+                names.Assign(shown);
+                foreach ((string name, StoredItem item) in shown.Zip(items, (name, stored) => (name, stored.Item)))
+                {
+                    if (item.IsFolder)
+                    {
+                        folders.Push((TreePath.Join(folder.Path, name), item.Id));
+                    }
+                    else
+                    {
+                        CheckFile(folder.Path, name, item);
+                    }
+                }
+            }
+            catch (ImageException fault)
+            {
+                Fail(folder.Path, CheckKind.FileTable, fault);
+            }
+        }
+
+        if (list.Checks.Count == checksBefore)
+        {
+            list.Pass(path, CheckKind.FileTable);
+        }
+    }
+
+    // Offsets in a compressed section say nothing of its blocks, and one without hashes has not been read yet.
+    private void CheckFile(string folder, string name, StoredItem file)
+    {
+        try
+        {
+            if (file.Size == 0)
+            {
+                return;
+            }
+
+            section.Files.Data.CheckRange(file.Offset, file.Size);
+            if (section.Header.IsCompressed || section.Levels.Count == 0)
+            {
+                scanner.ReadUncounted(section.Files.Data.Slice(file.Offset, file.Size));
+            }
+            else if (TouchesBadBlock(file))
+            {
+                list.DamagedFiles.Add(TreePath.Join(folder, name));
+            }
+        }
+        catch (SparseHoleException)
+        {
+            // The level's check has counted the holes.
+        }
+        catch (DamagedDataException fault) when (!fault.IsMalformed && _badStarts.Count > 0)
+        {
+            list.DamagedFiles.Add(TreePath.Join(folder, name));
+        }
+        catch (ImageException fault)
+        {
+            Fail(TreePath.Join(folder, name), CheckKind.FileTable, fault);
+        }
+    }
+
+    private bool TouchesBadBlock(StoredItem file) =>
+        SortedOffsets.LastAtOrBefore(CollectionsMarshal.AsSpan(_badStarts), file.Offset + file.Size - 1) is >= 0 and int run && _badEnds[run] > file.Offset;
+
+    private void Fail(string failedPath, CheckKind kind, ImageException fault)
+    {
+        list.Fail(failedPath, kind, fault);
+        if (fault is DamagedDataException)
+        {
+            list.DamagedFiles.Add(failedPath);
+        }
+    }
+}

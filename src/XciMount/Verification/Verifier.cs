@@ -1,0 +1,84 @@
+using System.Collections.Concurrent;
+using XciMount.Faults;
+using XciMount.Formats.Nca;
+using XciMount.Images;
+using XciMount.Keys;
+using XciMount.Names;
+using XciMount.Reports;
+using XciMount.Tree;
+
+namespace XciMount.Verification;
+
+/// <summary>Checks all that can be checked of an image and its --with images.</summary>
+public static class Verifier
+{
+    /// <param name="options">Its view and its switch for hash checks are ignored.</param>
+    /// <exception cref="NotAnImageException">An image cannot be opened or is none.</exception>
+    /// <exception cref="KeyException">It is a bare NCA that the keys do not open.</exception>
+    /// <exception cref="OperationCanceledException">It was cancelled.</exception>
+    public static VerifyReport Verify(ImageOptions options, WorkProgress progress, CancellationToken cancellation)
+    {
+        using ImageSet images = OpenedImages.Open(options with { View = View.Card, Verify = true, KeysAreOptional = true }).Images;
+        Job[] jobs = [.. Plan(images, NameRules.For(options.NameStyle))];
+        progress.TotalBytes = jobs.Sum(job => job.Cost);
+
+        // Taken in order, so that an NCA's two passes run side by side and the second finds the pages of the first.
+        ConcurrentQueue<Job> waiting = new(jobs);
+        Workers.Run(() =>
+        {
+            Scanner scanner = new(progress, cancellation);
+            while (waiting.TryDequeue(out Job? job))
+            {
+                long end = scanner.CountedBytes + job.Cost;
+                job.Run(scanner, job.Results);
+                scanner.Count(end - scanner.CountedBytes);
+            }
+        });
+
+        Check[] checks = [.. jobs.SelectMany(job => job.Results.Checks)];
+        return new VerifyReport(
+            checks.Count(check => check.Outcome == Outcome.Good),
+            checks.Count(check => check.Outcome == Outcome.Damaged),
+            checks.Count(check => check.Outcome == Outcome.Unchecked),
+            jobs.Any(job => job.Results.LacksKeys),
+            [.. jobs.SelectMany(job => job.Results.DamagedFiles).Distinct().Order(StringComparer.Ordinal)],
+            checks);
+    }
+
+    private static IEnumerable<Job> Plan(ImageSet images, NameRules names)
+    {
+        KeySet? keys = images.Context.Keys.OptionalKeys;
+        KeyException? keyFault = images.FindKeyFault();
+        EntryChecks entryChecks = new(images);
+        foreach (Image image in images.All)
+        {
+            yield return new Job(0, (scanner, list) => new ContainerChecks(image, scanner, list).Run());
+            if (image.Card is { } card)
+            {
+                yield return new Job(0, (_, list) => new SignatureChecks(keys, list).CheckCard(image.Path, card));
+            }
+
+            foreach (ImageEntry entry in image.Entries.Select(entry => entry.WithKeyFault(keyFault)))
+            {
+                yield return new Job(EntryChecks.ContentOf(entry).Length, (scanner, list) => entryChecks.Run(entry, scanner, list));
+                if (entry.Nca is not { } nca)
+                {
+                    continue;
+                }
+
+                foreach (NcaSection section in nca.Sections)
+                {
+                    yield return new Job(
+                        SectionVerifier.Cost(section), (scanner, list) => new SectionVerifier(entry.PathOf(section), section, names, scanner, list).Run());
+                }
+
+                yield return new Job(0, (_, list) => new SignatureChecks(keys, list).CheckNca(entry.Path, nca));
+            }
+        }
+    }
+
+    private sealed record Job(long Cost, Action<Scanner, CheckList> Run)
+    {
+        public CheckList Results { get; } = new();
+    }
+}
