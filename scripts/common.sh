@@ -1,0 +1,32 @@
+# Sourced by the other scripts: enters the checkout, and installs what they need.
+set -euo pipefail
+caller_folder=$PWD
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1
+
+fail() {
+    echo "error: $*" >&2
+    exit 1
+}
+
+as_root() {
+    if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+# need_packages NAME...: installs those of these Debian packages that are missing, and says which.
+need_packages() {
+    if ! command -v apt-get >/dev/null; then
+        echo "This system has no apt-get. If a step fails, install its equivalents of: $*" >&2
+        return
+    fi
+    local package missing=()
+    for package in "$@"; do
+        [ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] || missing+=("$package")
+    done
+    [ ${#missing[@]} -gt 0 ] || return 0
+    echo "Installing Debian packages: ${missing[*]}" >&2
+    as_root apt-get -o DPkg::Lock::Timeout=600 -qq update >&2
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=600 -qq install --no-install-recommends "${missing[@]}" >&2
+}
+
+command -v dotnet >/dev/null || fail "the .NET 10 SDK is not installed. Install it, and put dotnet on the PATH."

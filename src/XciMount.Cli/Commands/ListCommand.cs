@@ -1,0 +1,143 @@
+using System.Buffers;
+using System.CommandLine;
+using System.Text.Json;
+using XciMount.Cli.Output;
+using XciMount.Cli.Parsing;
+using XciMount.Faults;
+using XciMount.Names;
+using XciMount.Reports;
+using XciMount.Tree;
+
+namespace XciMount.Cli.Commands;
+
+internal sealed class ListCommand : ImageCommand
+{
+    private readonly Argument<string?> _path;
+    private readonly Option<bool> _long;
+    private readonly Option<bool> _recursive;
+    private readonly Option<bool> _json;
+
+    public ListCommand() : base("ls", "List a folder of an image", "IMAGE [PATH]", "xcimount ls -l game.xci secure", "xcimount ls -R --json --view titles game.xci")
+    {
+        _path = AddOperand("PATH");
+        _long = AddSwitch("-l", "Show kind, size and time");
+        _recursive = AddSwitch("-R", "List the folders below too");
+        _json = AddSwitch("--json", "Print JSON");
+    }
+
+    /// <summary>The node at a path that the user typed.</summary>
+    public static Node Resolve(ImageTree tree, string path, bool followLastLink) =>
+        tree.Resolve(tree.NameStyle == NameStyle.Windows ? path.Replace('\\', '/') : path, followLastLink)
+        ?? throw new CommandException(ExitStatus.Failure, $"{path} is not in the image. See the paths with 'xcimount ls -R'.");
+
+    protected override ExitStatus RunOnImage(ParseResult arguments)
+    {
+        StandardStreams.EndOnClosedPipe();
+        using ImageTree tree = OpenTree(arguments);
+        string path = arguments.GetValue(_path) ?? "";
+        (bool isLong, bool isRecursive) = (arguments.GetValue(_long), arguments.GetValue(_recursive));
+        Node start = Resolve(tree, path, followLastLink: !isLong);
+
+        List<FaultKind> faults = [];
+        IEnumerable<Folder> folders = start.Kind == NodeKind.Folder
+            ? Walk(tree, path.TrimEnd('/'), start, isRecursive, faults)
+            : [new Folder("", [new Entry(path, start)])];
+        if (arguments.GetValue(_json))
+        {
+            WriteJson(tree, folders);
+        }
+        else
+        {
+            WriteText(tree, folders, isLong, withHeadings: isRecursive && start.Kind == NodeKind.Folder);
+        }
+
+        return Failures.WorstOf(faults);
+    }
+
+    private static IEnumerable<Folder> Walk(ImageTree tree, string path, Node start, bool isRecursive, List<FaultKind> faults)
+    {
+        Stack<(string Path, Node Node)> waiting = new([(path, start)]);
+        while (waiting.TryPop(out (string Path, Node Node) folder))
+        {
+            Entry[] entries;
+            try
+            {
+                entries = [.. tree.List(folder.Node.Id).OrderBy(entry => entry.Name, StringComparer.Ordinal)];
+            }
+            catch (ImageException fault)
+            {
+                faults.Add(fault.Kind);
+                Messages.Error($"{folder.Path}: {fault.Message}");
+                continue;
+            }
+
+            yield return new Folder(folder.Path, entries);
+            foreach (Entry entry in Enumerable.Reverse(entries).Where(entry => isRecursive && entry.Node.Kind == NodeKind.Folder))
+            {
+                waiting.Push((TreePath.Join(folder.Path, entry.Name), entry.Node));
+            }
+        }
+    }
+
+    // Escaped also in a pipe, which usually ends at a terminal. --json has the exact names.
+    private static void WriteText(ImageTree tree, IEnumerable<Folder> folders, bool isLong, bool withHeadings)
+    {
+        TextWriter output = StandardStreams.Output;
+        foreach ((int index, Folder folder) in folders.Index())
+        {
+            if (withHeadings)
+            {
+                output.WriteLine($"{(index > 0 ? output.NewLine : "")}{Printable.Escape(folder.Path.Length == 0 ? "." : folder.Path)}:");
+            }
+
+            int sizeWidth = folder.Entries.Select(entry => entry.Node.Size).DefaultIfEmpty().Max().ToString().Length;
+            foreach ((string name, Node node) in folder.Entries)
+            {
+                output.WriteLine(Printable.Escape(isLong ? LongLine(tree, name, node, sizeWidth) : name));
+            }
+        }
+    }
+
+    private static string LongLine(ImageTree tree, string name, Node node, int sizeWidth)
+    {
+        string mode = node.Kind switch { NodeKind.File => "-rw-r--r--", NodeKind.Folder => "drwxr-xr-x", _ => "lrwxrwxrwx" };
+        string target = tree.ReadLink(node.Id) is { } link ? $" -> {link}" : "";
+        return $"{mode} {node.Size.ToString().PadLeft(sizeWidth)} {DateTime.UnixEpoch.AddSeconds(node.Time):yyyy-MM-dd HH:mm} {name}{target}";
+    }
+
+    // Written as it is found: the list can have millions of entries.
+    private static void WriteJson(ImageTree tree, IEnumerable<Folder> folders)
+    {
+        ArrayBufferWriter<byte> text = new();
+        using Utf8JsonWriter json = new(text, Json.WriterOptions);
+        void Flush()
+        {
+            json.Flush();
+            StandardStreams.WriteJson(text.WrittenSpan);
+            text.ResetWrittenCount();
+        }
+
+        json.WriteStartArray();
+        foreach (Folder folder in folders)
+        {
+            foreach ((string name, Node node) in folder.Entries)
+            {
+                json.WriteStartObject();
+                json.WriteString("path", TreePath.Join(folder.Path, name));
+                json.WriteString("name", name[(name.LastIndexOf('/') + 1)..]);
+                json.WriteString("kind", Json.NameOf(node.Kind));
+                json.WriteNumber("size", node.Size);
+                json.WriteNumber("time", node.Time);
+                json.WriteString("target", tree.ReadLink(node.Id));
+                json.WriteEndObject();
+                Flush();
+            }
+        }
+
+        json.WriteEndArray();
+        Flush();
+        StandardStreams.Output.Write('\n');
+    }
+
+    private sealed record Folder(string Path, Entry[] Entries);
+}

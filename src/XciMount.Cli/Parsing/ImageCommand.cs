@@ -1,0 +1,80 @@
+using System.CommandLine;
+using XciMount.Cli.Output;
+using XciMount.Tree;
+
+namespace XciMount.Cli.Parsing;
+
+/// <summary>A command that opens an image. All take the same options for that, spelled out or in -o as fstab gives them.</summary>
+internal abstract class ImageCommand : Subcommand
+{
+    private readonly Argument<string?> _image;
+
+    protected ImageCommand(string name, string description, string usage, params string[] examples) : base(name, description, usage, examples)
+    {
+        _image = AddOperand("IMAGE");
+        AddValue("--keys", "FILE", "The only key file to read. Default: $XCIMOUNT_KEYS, then ~/.switch/prod.keys", "-k");
+        AddValue("--title-keys", "FILE", "Default: title.keys beside the key file");
+        AddValue("--view", "VIEW", "card (default), titles, sections, or raw, which needs no keys");
+        AddValue("--with", "FILE", "Another image with an update, DLC or the base. Repeatable");
+        AddSwitch("--no-verify", "Skip the hash checks: faster, and salvages a damaged dump");
+        AddValue("--cache-size", "SIZE", "The sector cache. Default: 64M");
+        AddValue("-o", "OPT,...", "Long options without the dashes, as in keys=FILE. For a mount also allow_other, uid=, gid=, umask=, nonempty");
+    }
+
+    /// <summary>Opens the image and warns of its problems.</summary>
+    protected ImageTree OpenTree(ParseResult arguments)
+    {
+        ImageTree tree = ImageTree.Open(ReadOptions(arguments));
+        Messages.Warn(tree.Problems);
+        return tree;
+    }
+
+    protected ImageOptions ReadOptions(ParseResult arguments)
+    {
+        string? view = Values(arguments, "view").LastOrDefault();
+        string? cacheSize = Values(arguments, "cache-size").LastOrDefault();
+        return new ImageOptions(Require(arguments, _image))
+        {
+            KeysPath = Values(arguments, "keys").LastOrDefault(),
+            TitleKeysPath = Values(arguments, "title-keys").LastOrDefault(),
+            With = [.. Values(arguments, "with")],
+            View = view is null ? View.Card : ParseView(view),
+            Verify = !IsSet(arguments, "no-verify"),
+            CacheSize = cacheSize is null
+                ? ImageOptions.DefaultCacheSize
+                : Sizes.Parse(cacheSize) ?? throw UsageError($"--cache-size {cacheSize} is not a size such as 64M or 1G"),
+        };
+    }
+
+    protected static bool IsSet(ParseResult arguments, string name) =>
+        arguments.GetValue<bool>($"--{name}") || OptionList.Of(arguments).Any(option => option.Name == name);
+
+    /// <summary>The -o options that are none of this command's long options.</summary>
+    protected IEnumerable<string> OtherOptions(ParseResult arguments) =>
+        OptionList.Of(arguments).Where(listed => Options.All(option => option.Name != $"--{listed.Name}")).Select(listed => listed.Text);
+
+    public sealed override ExitStatus Run(ParseResult arguments) => !TakesOtherOptions && OtherOptions(arguments).FirstOrDefault() is { } unknown
+        ? throw UsageError($"-o {unknown} is no option of {Name}")
+        : RunOnImage(arguments);
+
+    protected virtual bool TakesOtherOptions => false;
+
+    protected abstract ExitStatus RunOnImage(ParseResult arguments);
+
+    private IEnumerable<string> Values(ParseResult arguments, string name) => OptionList.Of(arguments)
+        .Where(option => option.Name == name)
+        .Select(option => option.Value)
+        .Concat(arguments.GetValue<string[]>($"--{name}") ?? [])
+        .Select(value => value.Length > 0 ? value : throw UsageError($"--{name} needs a value"));
+
+    private View ParseView(string text)
+    {
+        string[] names = [.. Enum.GetNames<View>().Select(name => name.ToLowerInvariant())];
+        return Array.IndexOf(names, text.ToLowerInvariant()) is >= 0 and int index
+            ? (View)index
+            : throw UsageError($"--view {text} is none of {string.Join(", ", names)}");
+    }
+
+    private void AddValue(string name, string value, string help, params string[] aliases) =>
+        Options.Add(new Option<string[]>(name, aliases) { HelpName = value, Description = help, Arity = ArgumentArity.OneOrMore });
+}
