@@ -1,4 +1,3 @@
-using XciMount.Fuse;
 using XciMount.Mounting;
 using XciMount.Tree;
 
@@ -12,7 +11,7 @@ internal sealed record MountRequest(string Source, string? MountPoint, IReadOnly
 /// <summary>This platform's way to mount.</summary>
 internal abstract class MountDriver
 {
-    public static MountDriver Current { get; } = new FuseDriver();
+    public static MountDriver Current { get; } = OperatingSystem.IsWindows() ? new WinFspDriver() : new FuseDriver();
 
     /// <summary>Whether a mount can go on in a daemon. If not, it stays attached and needs no mount point to be named.</summary>
     public abstract bool CanDetach { get; }
@@ -24,31 +23,4 @@ internal abstract class MountDriver
     public abstract IMount Mount(ImageTree tree, MountRequest request, FaultLog faults);
 
     public abstract void Unmount(string mountPoint, bool lazy);
-}
-
-internal sealed class FuseDriver : MountDriver
-{
-    public override bool CanDetach => true;
-
-    public override IEnumerable<string> Describe() => [FuseMount.LibraryVersion() is { } version ? $"libfuse {version}" : "libfuse 3 is not installed"];
-
-    public override IMount Mount(ImageTree tree, MountRequest request, FaultLog faults)
-    {
-        RequireLinux();
-        return new FuseMount(tree, request.Source, request.MountPoint!, request.Options, request.SingleThreaded, faults);
-    }
-
-    public override void Unmount(string mountPoint, bool lazy)
-    {
-        RequireLinux();
-        MountPoints.Unmount(mountPoint, lazy);
-    }
-
-    private static void RequireLinux()
-    {
-        if (!OperatingSystem.IsLinux())
-        {
-            throw new MountException("mounting needs Linux or Windows", "Use 'xcimount extract' here.");
-        }
-    }
 }
