@@ -1,0 +1,31 @@
+using XciMount.CardWriter;
+using XciMount.Formats.Metadata;
+using XciMount.Storage;
+
+namespace XciMount.Fuzz.Targets;
+
+/// <summary>The CNMT, NACP, ticket and NPDM parsers. Each is given the whole input.</summary>
+internal sealed class MetadataTarget : Target
+{
+    public override IEnumerable<byte[]> Seeds()
+    {
+        BuiltTitle title = new TitleSpec { Updates = [new(null)], Dlc = [new([])] }.Build();
+        NacpSpec nacp = new([new("Name"), new("名前", Language: NacpLanguage.Japanese)]);
+        return
+        [
+            title.Base.Cnmt.ToBytes(), title.Updates[0].Cnmt.ToBytes(), title.Dlc[0].Cnmt.ToBytes(),
+            nacp.ToBytes(), (nacp with { Deflated = true }).ToBytes(),
+            title.Updates[0].Program.Rights.Ticket.Data.ToArray(),
+            NpdmWriter.Write(title.Spec.Id),
+        ];
+    }
+
+    public override bool Run(byte[] input)
+    {
+        MemoryStorage file = new(input);
+        return Expect.TypedErrors(() => ContentMeta.Read(file))
+            | Expect.TypedErrors(() => Expect.That(ControlData.Read(file).Names.Count <= 32, "a NACP has too many names"))
+            | Expect.TypedErrors(() => ProgramDescriptor.ReadModulus(file))
+            | Ticket.TryRead(file) is not null;
+    }
+}
