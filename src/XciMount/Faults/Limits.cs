@@ -7,11 +7,17 @@ internal static class Limits
     public const long Size = 1L << 40;
 
     public const int Partitions = 64;
+
+    /// <summary>The files of a PFS0, or of all partitions of a card together.</summary>
     public const int PartitionEntries = 100_000;
+
     public const int PartitionNameTable = 16 << 20;
     public const int NameLength = 4096;
     public const int FolderDepth = 512;
     public const int FolderEntries = 4_000_000;
+
+    /// <summary>The bytes of all names in one folder.</summary>
+    public const int FolderNames = 256 << 20;
 
     /// <summary>A hashed block, or an LZ4 block before or after decompression.</summary>
     public const int BlockSize = 16 << 20;
@@ -21,8 +27,14 @@ internal static class Limits
 
     public const int TableEntries = 100_000_000;
     public const int NczSections = 4_000_000;
+    public const int NczKeys = 64;
     public const int NczBlocks = 16_000_000;
     public const int NczBlockSizeLog = 26;
     public const int ZstandardWindowLog = 27;
     public const int KeyFileSize = 16 << 20;
+    public const int CnmtRecords = 4096;
+    public const int MetaNcas = 10_000;
+
+    /// <summary>The bytes that start-up may unpack or hash beyond the usual: once for checks, and once for metadata.</summary>
+    public const int StartupWork = 256 << 20;
 }

@@ -39,9 +39,6 @@ internal sealed record Partition(string Name, string Path, IStorage Stored, Part
 /// <param name="IsTruncated">Whether the dump ends before it does.</param>
 internal sealed record ImageEntry(string Name, string Path, IStorage Stored, PartitionEntry? Record, long Position, bool IsTruncated)
 {
-    // Unpacking this much for a check at start-up takes a few milliseconds.
-    private const long LargestCheapSolid = 4 << 20;
-
     /// <summary>The NCA's ID, in lower case, if its name holds one.</summary>
     public string? ContentId { get; init; }
 
@@ -54,8 +51,8 @@ internal sealed record ImageEntry(string Name, string Path, IStorage Stored, Par
 
     public bool IsNca => Nca is not null || Fault is not null;
 
-    /// <summary>Whether a look at a section could mean unpacking gigabytes.</summary>
-    public bool IsCostlyToCheck => Ncz is { IsSolid: true, Length: > LargestCheapSolid };
+    /// <summary>Whether a look at a section costs more than <see cref="StartupBudget"/> allows.</summary>
+    public bool IsCostlyToCheck { get; init; }
 
     /// <summary>Blames a header that did not decrypt on the key, where that key opened no NCA at all.</summary>
     public ImageEntry WithKeyFault(KeyException? keyFault) => keyFault is not null && Fault == ImageReader.UnopenedHeader ? this with { Fault = keyFault } : this;

@@ -8,12 +8,15 @@ using XciMount.Storage;
 
 namespace XciMount.Images;
 
-/// <summary>Tells a dump's container by its content, and reads its tables and NCA headers.</summary>
+/// <summary>Tells one dump's container by its content, and reads its tables and NCA headers.</summary>
 /// <param name="opensNcas">False leaves every file as it is stored, and needs no key.</param>
 /// <param name="reservedNames">What else stands in the folder that the image's entries will stand in.</param>
 internal sealed class ImageReader(NcaContext context, NameRules names, bool opensNcas, string[] reservedNames)
 {
     private const int ContentIdLength = 32;
+
+    private readonly StartupBudget _budget = new();
+    private int _entryCount;
 
     /// <summary>The fault of an NCA whose header does not decrypt.</summary>
     public static DamagedDataException UnopenedHeader { get; } = new(
@@ -84,6 +87,12 @@ internal sealed class ImageReader(NcaContext context, NameRules names, bool open
 
     private ImageEntry[] ReadEntries(ImageFile file, PartitionTable table, IStorage partition, long position, string path, string[] reserved)
     {
+        if (_entryCount + table.Entries.Count > Limits.PartitionEntries)
+        {
+            throw DamagedDataException.PastLimit("the number of files on a card", Limits.PartitionEntries);
+        }
+
+        _entryCount += table.Entries.Count;
         string[] shown = [.. table.Entries.Select(record => opensNcas && HasExtension(record.Name, ".ncz") ? record.Name[..^1] + "a" : record.Name)];
         names.Assign(shown, reserved);
         IStorage[] contents = DisjointContents(partition, table.Entries);
@@ -144,7 +153,11 @@ internal sealed class ImageReader(NcaContext context, NameRules names, bool open
             }
 
             return NcaHeader.TryRead(entry.Stored, context.Keys.HeaderCipher) is { } header
-                ? entry with { Nca = new ContentArchive(entry.Ncz ?? entry.Stored, header, context) }
+                ? entry with
+                {
+                    Nca = new ContentArchive(entry.Ncz ?? entry.Stored, header, context),
+                    IsCostlyToCheck = !_budget.TrySpend(header, entry.Ncz),
+                }
                 : entry with { Fault = UnopenedHeader };
         }
         catch (ImageException fault)

@@ -28,8 +28,10 @@ internal sealed class ImageSet(NcaContext context) : IDisposable
     /// <param name="reservedNames">What else stands beside the main image's entries.</param>
     public void Open(string mainPath, IReadOnlyList<string> withPaths, NameRules names, bool opensNcas, string[] reservedNames)
     {
+        ImageReader Reader() => new(context, names, opensNcas, reservedNames);
+
         _files.Add(ImageFile.Open(mainPath));
-        _images.Add(new ImageReader(context, names, opensNcas, reservedNames).Read(_files[0], mainPath, ""));
+        _images.Add(Reader().Read(_files[0], mainPath, ""));
         foreach (string path in withPaths)
         {
             _files.Add(ImageFile.Open(path));
@@ -37,8 +39,7 @@ internal sealed class ImageSet(NcaContext context) : IDisposable
 
         string[] folders = [.. _files.Skip(1).Select(file => file.Name)];
         names.Assign(folders);
-        ImageReader reader = new(context, names, opensNcas, reservedNames);
-        _images.AddRange(withPaths.Select((path, index) => reader.Read(_files[index + 1], path, TreePath.Join(WithFolder, folders[index]))));
+        _images.AddRange(withPaths.Select((path, index) => Reader().Read(_files[index + 1], path, TreePath.Join(WithFolder, folders[index]))));
     }
 
     /// <summary>Why no NCA at all can be opened, if a key is the reason.</summary>

@@ -44,6 +44,26 @@ internal sealed class SpillFile : IDisposable
         }
     }
 
+    /// <summary>Refuses at once what would otherwise fill the disk first.</summary>
+    public static void RequireRoom(long bytes)
+    {
+        long free;
+        try
+        {
+            free = new DriveInfo(Folder).AvailableFreeSpace;
+        }
+        catch (Exception error) when (FileErrors.IsFromFileSystem(error))
+        {
+            // A network path has no drive to ask. The writes will tell.
+            return;
+        }
+
+        if (bytes > free)
+        {
+            throw Failed("there is not enough room");
+        }
+    }
+
     public void Write(long offset, ReadOnlySpan<byte> bytes)
     {
         try
@@ -73,7 +93,9 @@ internal sealed class SpillFile : IDisposable
 
     public void Dispose() => _file.Dispose();
 
-    private static DamagedDataException Failed(Exception error) => new(
-        $"a solid NCZ cannot be unpacked into {Folder}: {FileErrors.Describe(error)}",
+    private static DamagedDataException Failed(Exception error) => Failed(FileErrors.Describe(error));
+
+    private static DamagedDataException Failed(string reason) => new(
+        $"a solid NCZ cannot be unpacked into {Folder}: {reason}",
         $"Set {(OperatingSystem.IsWindows() ? "TMP" : "TMPDIR")} to a folder with room for the unpacked game.");
 }

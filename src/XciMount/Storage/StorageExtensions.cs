@@ -4,11 +4,19 @@ namespace XciMount.Storage;
 
 internal static class StorageExtensions
 {
+    private const int LargestUnprobedRead = 0x4000;
+
     /// <summary>The slice may pass the end of its parent, so that a truncated part fails only where it is missing.</summary>
     public static IStorage Slice(this IStorage storage, long offset, long length) => new SliceStorage(storage, offset, length);
 
     public static byte[] ReadBytes(this IStorage storage, long offset, int length)
     {
+        // The last byte first: a container may claim more than the file holds, and then nothing large is allocated.
+        if (length > LargestUnprobedRead)
+        {
+            storage.Read(offset + length - 1, stackalloc byte[1]);
+        }
+
         byte[] bytes = new byte[length];
         storage.Read(offset, bytes);
         return bytes;

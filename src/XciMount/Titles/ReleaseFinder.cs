@@ -29,7 +29,14 @@ internal static class ReleaseFinder
 
             try
             {
-                ContentMeta meta = Release.ReadMeta(section);
+                if (releases.Count == Limits.MetaNcas)
+                {
+                    throw DamagedDataException.PastLimit("the number of Meta NCAs", Limits.MetaNcas);
+                }
+
+                ContentMeta meta = entry.IsCostlyToCheck
+                    ? throw DamagedDataException.Malformed("the Meta NCA", "it is packed too large to read at start-up")
+                    : Release.ReadMeta(section);
                 releases.Add(new Release(
                     meta, entry, [.. meta.Contents.Where(record => byId.ContainsKey(record.Id)).Select(record => (record, byId[record.Id]))]));
             }

@@ -1,21 +1,24 @@
 using XciMount.Faults;
 using XciMount.Formats.Metadata;
-using XciMount.Formats.Nca;
 using XciMount.Images;
-using XciMount.Storage;
 
 namespace XciMount.Titles;
 
 /// <summary>Groups releases by application, and picks the newest version of each part.</summary>
 internal static class TitleCatalog
 {
-    public static IReadOnlyList<Title> Build(IReadOnlyList<Release> releases, ProblemList problems) => [.. releases
-        .DistinctBy(release => (release.Meta.TitleId, release.Meta.Kind, release.Meta.Version))
-        .GroupBy(release => release.Meta.ApplicationId)
-        .OrderBy(group => group.Key)
-        .Select(group => BuildTitle(group.Key, [.. group.OrderBy(release => !release.Meta.IsUpdate).ThenByDescending(release => release.Meta.Version)], problems))];
+    public static IReadOnlyList<Title> Build(IReadOnlyList<Release> releases, ProblemList problems)
+    {
+        ControlReader reader = new(problems);
+        return [.. releases
+            .DistinctBy(release => (release.Meta.TitleId, release.Meta.Kind, release.Meta.Version))
+            .OrderBy(release => !release.Meta.IsUpdate).ThenByDescending(release => release.Meta.Version)
+            .GroupBy(release => release.Meta.ApplicationId)
+            .OrderBy(group => group.Key)
+            .Select(group => BuildTitle(group.Key, [.. group], reader))];
+    }
 
-    private static Title BuildTitle(ulong id, Release[] newestFirst, ProblemList problems)
+    private static Title BuildTitle(ulong id, Release[] newestFirst, ControlReader reader)
     {
         Release[] application = [.. newestFirst.Where(release => release.Meta.Kind is MetaKind.Application or MetaKind.Update)];
         Release[] dlc = [.. newestFirst.Except(application).OrderBy(release => release.Meta.BaseId)];
@@ -36,22 +39,10 @@ internal static class TitleCatalog
                 .OrderBy(content => content.Record.IdOffset)
                 .Select(content => content.Entry)
                 .FirstOrDefault();
-            if (entry is not { IsCostlyToCheck: false } || entry.Nca?.Section("romfs") is not { } section)
+            if (entry is not null && reader.Read(entry) is { } control)
             {
-                continue;
-            }
-
-            try
-            {
-                if (section.OpenFile(name => name == "control.nacp") is { } nacp)
-                {
-                    controls[release] = ControlData.Read(nacp);
-                    icon ??= FindIcon(entry, section, controls[release]);
-                }
-            }
-            catch (ImageException fault)
-            {
-                problems.Add(entry.PathOf(section), fault);
+                controls[release] = control.Data;
+                icon ??= control.Icon;
             }
         }
 
@@ -80,20 +71,5 @@ internal static class TitleCatalog
                 yield return new TitlePart(folder + shown, entry, entry.Nca?.Section(name));
             }
         }
-    }
-
-    // The icon in the language of the name, or else in any.
-    private static TitleIcon? FindIcon(ImageEntry entry, NcaSection section, ControlData control)
-    {
-        foreach (string language in control.Names.Select(name => name.Language).Concat(ControlData.Languages))
-        {
-            string iconName = $"icon_{language}.dat";
-            if (section.OpenFile(name => name == iconName) is IStorage content)
-            {
-                return new TitleIcon(entry, section, iconName, content);
-            }
-        }
-
-        return null;
     }
 }

@@ -41,6 +41,11 @@ internal sealed record ContentMeta(
     {
         byte[] header = file.ReadBytes(0, HeaderSize);
         (ulong titleId, MetaKind kind, int extendedSize, int count) = (header.U64(0), (MetaKind)header[0xC], header.U16(0xE), header.U16(0x10));
+        if (count > Limits.CnmtRecords)
+        {
+            throw DamagedDataException.PastLimit("the number of records in a CNMT", Limits.CnmtRecords);
+        }
+
         int neededExtendedSize = kind switch { MetaKind.Update or MetaKind.Dlc => 8, MetaKind.DlcUpdate => 0x10, _ => 0 };
         if (extendedSize < neededExtendedSize || !file.Contains(HeaderSize, extendedSize + count * RecordSize))
         {

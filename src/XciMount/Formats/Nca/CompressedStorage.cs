@@ -16,6 +16,7 @@ internal sealed class CompressedStorage(BucketTree table, IStorage stored, Secto
     private const byte Lz4 = 3;
     private const int LargestBatch = 1 << 20;
     private const int LargestPadding = 0x40;
+    private const long BestLz4Ratio = 255;
 
     public CacheTier Tier => CacheTier.Data;
 
@@ -42,7 +43,7 @@ internal sealed class CompressedStorage(BucketTree table, IStorage stored, Secto
     {
         if (ReadBatch(index, destination) != destination.Length)
         {
-            throw DamagedDataException.PastLimit("the size of an LZ4 block", Limits.BlockSize);
+            throw WrongSize();
         }
     }
 
@@ -58,6 +59,8 @@ internal sealed class CompressedStorage(BucketTree table, IStorage stored, Secto
                 break;
             case Lz4 when runLength > Limits.BlockSize:
                 throw DamagedDataException.PastLimit("the size of an LZ4 block", Limits.BlockSize);
+            case Lz4 when !HasPossibleSize(entry, runLength):
+                throw WrongSize();
             case Lz4:
                 using (SectorLease block = cache.Get(this, (long)entry.U64(0), (int)runLength))
                 {
@@ -70,6 +73,14 @@ internal sealed class CompressedStorage(BucketTree table, IStorage stored, Secto
         }
     }
 
+    // Asked first, so that a run costs what the smaller of its two sizes allows.
+    private static bool HasPossibleSize(ReadOnlySpan<byte> entry, long runLength) =>
+        runLength <= Math.Min(Limits.BlockSize, entry.U32(0x14) * BestLz4Ratio)
+        && entry.U32(0x14) <= LZ4Codec.MaximumOutputSize((int)runLength);
+
+    private static DamagedDataException WrongSize() =>
+        DamagedDataException.Malformed("an LZ4 block", "it does not unpack to its stated size");
+
     // Reads the whole LZ4 runs at the start of the destination, as far as they lie side by side, with one read of the
     // layer below: that lets it check many blocks at once. Returns the bytes filled.
     private int ReadBatch(long offset, Span<byte> destination)
@@ -81,7 +92,8 @@ internal sealed class CompressedStorage(BucketTree table, IStorage stored, Secto
             long end = Table.Find(offset + length, entry);
             long start = entry.ClampedSize(8);
             bool isWhole = (long)entry.U64(0) == offset + length && end - offset <= destination.Length;
-            if (entry[0x10] != Lz4 || !isWhole || entry.U32(0x14) > Limits.BlockSize || (length > 0 && start - storedEnd is < 0 or > LargestPadding))
+            bool isNext = length == 0 || start - storedEnd is >= 0 and <= LargestPadding;
+            if (entry[0x10] != Lz4 || !isWhole || !isNext || !HasPossibleSize(entry, end - offset - length))
             {
                 break;
             }
@@ -112,7 +124,7 @@ internal sealed class CompressedStorage(BucketTree table, IStorage stored, Secto
                 // The bounds hold unless an unverified table changed on disk between the two passes.
                 if (at < 0 || at + size > storedLength || LZ4Codec.Decode(buffer.AsSpan((int)at, (int)size), destination[done..end]) != end - done)
                 {
-                    throw DamagedDataException.Malformed("an LZ4 block", "it does not unpack to its stated size");
+                    throw WrongSize();
                 }
             }
         }

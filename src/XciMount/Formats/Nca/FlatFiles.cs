@@ -50,7 +50,9 @@ internal static class FlatFiles
     private static IEnumerable<(long Start, IStorage Content)> Regions(NcaSection section)
     {
         SectionHeader header = section.Header;
-        if (!header.IsSparse)
+
+        // Damage can make any header look sparse, and its ciphertext would then pass for what lies between the runs.
+        if (!header.IsSparse || (section.Nca.Context.Verify && !header.MatchesItsHash))
         {
             return [(header.Offset, Section(section))];
         }

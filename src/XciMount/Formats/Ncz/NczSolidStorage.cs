@@ -8,6 +8,8 @@ namespace XciMount.Formats.Ncz;
 /// </summary>
 internal sealed class NczSolidStorage(IStorage packed, long length) : IStorage, IDisposable
 {
+    private const long LongLeap = 64 << 20;
+
     // The one lock that is held during I/O: a stream has a single position. Reads of what is unpacked pass it by.
     private readonly Lock _unpacking = new();
     private SpillFile? _spill;
@@ -20,6 +22,11 @@ internal sealed class NczSolidStorage(IStorage packed, long length) : IStorage, 
     {
         this.CheckRange(offset, destination.Length);
         long end = offset + destination.Length;
+        if (end - Volatile.Read(ref _unpacked) is > LongLeap and long leap)
+        {
+            SpillFile.RequireRoom(leap);
+        }
+
         while (Volatile.Read(ref _unpacked) < end)
         {
             // One step at a time, so that a near read does not wait for a far one.

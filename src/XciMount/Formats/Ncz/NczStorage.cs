@@ -43,6 +43,9 @@ internal sealed class NczStorage : IStorage, IDisposable
     /// <summary>Whether a read must first unpack all that lies before it.</summary>
     public bool IsSolid => _body is NczSolidStorage;
 
+    /// <summary>Null for a solid one.</summary>
+    public int? BlockSize => (_body as NczBlockStorage)?.BlockSize;
+
     public static bool IsNcz(IStorage file) => file.HasBytesAt(VerbatimSize, "NCZSECTN"u8);
 
     public void Read(long offset, Span<byte> destination)
@@ -78,7 +81,9 @@ internal sealed class NczStorage : IStorage, IDisposable
                 Lazy<AesCtr>? cipher = null;
                 if (record.U64(0x10) is 3 or 4 && !ciphers.TryGetValue(key, out cipher))
                 {
-                    ciphers[key] = cipher = new(() => new AesCtr(record.AsSpan(0x20, 0x10)));
+                    ciphers[key] = cipher = ciphers.Count < Limits.NczKeys
+                        ? new(() => new AesCtr(record.AsSpan(0x20, 0x10)))
+                        : throw DamagedDataException.PastLimit("the number of keys in an NCZ", Limits.NczKeys);
                 }
 
                 long start = record.Size(0, What);

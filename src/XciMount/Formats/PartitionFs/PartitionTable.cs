@@ -40,22 +40,19 @@ internal sealed record PartitionTable(IReadOnlyList<PartitionEntry> Entries, lon
 
         int entrySize = hasHashes ? 0x40 : 0x18;
         int tableSize = (int)count * entrySize + (int)namesSize;
-
-        // The last byte first: nothing is allocated for a table that is not there.
-        partition.ReadBytes(FixedSize + tableSize - 1, 1);
         byte[] table = partition.ReadBytes(FixedSize, tableSize);
         ReadOnlySpan<byte> names = table.AsSpan((int)count * entrySize);
         PartitionEntry[] entries = new PartitionEntry[count];
-        long nameBytes = 0;
+
+        // Entries may share a name's bytes, so the table's size does not bound their sum.
+        long nameBytesLeft = namesSize + count * NameRules.MaxLength;
         for (int index = 0; index < count; index++)
         {
             ReadOnlySpan<byte> entry = table.AsSpan(index * entrySize, entrySize);
             ReadOnlySpan<byte> name = NameAt(names, entry.U32(0x10));
-
-            // Entries may share a name's bytes, so the table's size does not bound the sum.
-            if ((nameBytes += name.Length) > Limits.PartitionNameTable)
+            if ((nameBytesLeft -= name.Length) < 0)
             {
-                throw DamagedDataException.PastLimit("the size of a partition's names", Limits.PartitionNameTable);
+                throw DamagedDataException.Malformed(What, "its names overlap");
             }
 
             entries[index] = new PartitionEntry(

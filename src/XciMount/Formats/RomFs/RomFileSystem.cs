@@ -55,8 +55,9 @@ internal sealed class RomFileSystem : IFileSystem
         RomEntry parent = _folders.Read(folder - FolderTag);
         CheckDepth(parent);
         List<(string Name, StoredItem Item)> items = [];
-        AddChain(items, _folders, parent.FirstFolder, parent.Offset);
-        AddChain(items, _files, parent.FirstFile, parent.Offset);
+        long nameBytes = 0;
+        AddChain(items, _folders, parent.FirstFolder, parent.Offset, ref nameBytes);
+        AddChain(items, _files, parent.FirstFile, parent.Offset, ref nameBytes);
         return items;
     }
 
@@ -76,7 +77,7 @@ internal sealed class RomFileSystem : IFileSystem
     private StoredItem File(RomEntry entry) =>
         new(entry.Offset + FileTag, entry.Parent + FolderTag, false, _dataOffset + entry.DataOffset, entry.DataSize);
 
-    private void AddChain(List<(string Name, StoredItem Item)> items, RomTable table, uint next, uint parent)
+    private void AddChain(List<(string Name, StoredItem Item)> items, RomTable table, uint next, uint parent, ref long nameBytes)
     {
         Span<byte> name = stackalloc byte[Limits.NameLength];
         HashSet<uint> seen = [];
@@ -101,7 +102,13 @@ internal sealed class RomFileSystem : IFileSystem
                 throw DamagedDataException.PastLimit("the number of entries in a folder", Limits.FolderEntries);
             }
 
-            items.Add((StoredName.Decode(table.ReadName(entry, name)), table == _folders ? Folder(entry) : File(entry)));
+            ReadOnlySpan<byte> stored = table.ReadName(entry, name);
+            if ((nameBytes += stored.Length) > Limits.FolderNames)
+            {
+                throw DamagedDataException.PastLimit("the size of a folder's names", Limits.FolderNames);
+            }
+
+            items.Add((StoredName.Decode(stored), table == _folders ? Folder(entry) : File(entry)));
             next = entry.Sibling;
         }
     }
