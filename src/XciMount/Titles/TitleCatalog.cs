@@ -1,5 +1,6 @@
 using XciMount.Faults;
 using XciMount.Formats.Metadata;
+using XciMount.Formats.Nca;
 using XciMount.Images;
 
 namespace XciMount.Titles;
@@ -66,10 +67,21 @@ internal static class TitleCatalog
             };
 
             // An update's NCA that cannot be opened still takes the place: the base's files would pass for the update's.
-            foreach ((string shown, string name) in folders.Where(part => entry.Nca is null || entry.Nca.Section(part.Section) is not null))
+            foreach ((string shown, string name) in folders)
             {
-                yield return new TitlePart(folder + shown, entry, entry.Nca?.Section(name));
+                NcaSection? section = entry.Nca is { } nca ? nca.Section(name) ?? DamagedInPlaceOf(nca, name) : null;
+                if (entry.Nca is null || section is not null)
+                {
+                    yield return new TitlePart(folder + shown, entry, section);
+                }
             }
         }
+    }
+
+    // So does a section whose header is too damaged to say what it is. Its index tells.
+    private static NcaSection? DamagedInPlaceOf(ContentArchive nca, string name)
+    {
+        int usualIndex = name switch { "logo" => 2, "romfs" when nca.Header.Kind == NcaKind.Program => 1, _ => 0 };
+        return nca.Sections.FirstOrDefault(section => section.Header.Index == usualIndex && !section.Header.MatchesItsHash);
     }
 }

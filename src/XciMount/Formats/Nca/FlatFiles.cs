@@ -50,17 +50,42 @@ internal static class FlatFiles
     private static IEnumerable<(long Start, IStorage Content)> Regions(NcaSection section)
     {
         SectionHeader header = section.Header;
+        bool verifies = section.Nca.Context.Verify;
 
         // Damage can make any header look sparse, and its ciphertext would then pass for what lies between the runs.
-        if (!header.IsSparse || (section.Nca.Context.Verify && !header.MatchesItsHash))
+        if (verifies && !header.MatchesItsHash)
         {
             return [(header.Offset, Section(section))];
         }
 
-        // A stored run need not fill a hashed block, so these bytes cannot be checked.
+        if (!header.IsSparse)
+        {
+            // No hash covers a section's place. If that is lost, no part of the file is known to be free of ciphertext.
+            long ncaSize = Math.Max(section.Nca.Header.ContentSize, section.Nca.Stored.Length);
+            return verifies && header.Offset >= Math.Min(header.End, ncaSize) && header.Offset != header.End
+                ? throw DamagedDataException.Malformed("the NCA header", "a section lies outside the NCA")
+                : [(header.Offset, Section(section))];
+        }
+
+        // A stored run need not fill a hashed block, so only the top hash vouches for the key and the counter.
         long start = header.SparsePhysicalOffset();
+        IStorage decrypted = new DeferredStorage(header.Size, () => verifies ? WithSoundTop(section) : section.Decrypted);
         return SectionDecryption.OpenSparse(section.Nca, header).StoredRuns()
-            .Select(run => (start + run.PhysicalOffset, section.Decrypted.Slice(run.Offset, run.Length)))
+            .Select(run => (start + run.PhysicalOffset, decrypted.Slice(run.Offset, run.Length)))
             .Append((start + header.SparseTable().Offset, SectionDecryption.OpenSparseTable(section.Nca, header)));
+    }
+
+    private static IStorage WithSoundTop(NcaSection sparse)
+    {
+        try
+        {
+            sparse.CheckTop();
+        }
+        catch (Exception absent) when (absent is SparseHoleException or MissingBaseException)
+        {
+            // The top is not on hand, and the runs that are can still be served.
+        }
+
+        return sparse.Decrypted;
     }
 }

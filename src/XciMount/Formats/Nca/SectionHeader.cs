@@ -37,7 +37,9 @@ internal sealed class SectionHeader(int index, byte[] ncaHeader)
 
     public long Offset => ncaHeader.U32(0x240 + index * 0x10) * Fields.PageSize;
 
-    public long Size => Math.Max(ncaHeader.U32(0x244 + index * 0x10) * Fields.PageSize - Offset, 0);
+    public long End => ncaHeader.U32(0x244 + index * 0x10) * Fields.PageSize;
+
+    public long Size => Math.Max(End - Offset, 0);
 
     public bool MatchesItsHash => Digest.Matches(Bytes, ncaHeader.AsSpan(0x280 + index * 0x20, 0x20));
 
