@@ -60,6 +60,26 @@ internal sealed class HashedStorage : BlockStorage
         }
     }
 
+    /// <summary>
+    /// For a block that failed: where the blocks end that must fail alike, since one unreadable block above holds all their
+    /// hashes. A scan that goes on from there costs what the image stores, whatever size its header claims.
+    /// </summary>
+    public long EndOfFailure(long offset)
+    {
+        long block = offset / BlockSize;
+        long end = block + 1;
+        try
+        {
+            _hashes.Read(block * BlockHasher.HashSize, stackalloc byte[BlockHasher.HashSize]);
+        }
+        catch (ImageException) when (_hashes is HashedStorage above)
+        {
+            end = Math.Max(end, above.EndOfFailure(block * BlockHasher.HashSize) / BlockHasher.HashSize);
+        }
+
+        return Math.Min(end * BlockSize, Length);
+    }
+
     private static CacheTier TierOf(int levelsAboveData) =>
         levelsAboveData switch { 0 => CacheTier.Data, 1 => CacheTier.DataHashes, _ => CacheTier.Tables };
 
