@@ -28,7 +28,7 @@ internal sealed class ContainerTarget(Workspace workspace) : Target
     {
         ImageOptions options = workspace.Save(input) with { Verify = false, KeysAreOptional = true };
         return TreeWalk.Run(options with { View = View.Raw })
-            && TreeWalk.Run(options) & TreeWalk.Run(options with { View = View.Titles, NameStyle = NameStyle.Windows });
+            && TreeWalk.Run(options) | TreeWalk.Run(options with { View = View.Titles, NameStyle = NameStyle.Windows });
     }
 
     private static SectionSpec? Unhashed(SectionSpec? section) => section is null ? null : section with { Hash = SectionHash.None };
