@@ -1,0 +1,117 @@
+"""Runs the workloads and prints a table for each. Started by scripts/bench, as root in a private mount namespace."""
+import argparse
+import os
+import shutil
+import stat
+import statistics
+import sys
+import tempfile
+from pathlib import Path
+
+import workloads
+from cards import Card, WrongBytes
+from contestants import AS_NOBODY, FuseNx, Hactoolnet, Tmpfs, XciMount, run
+
+# Name: the work, its card, and who takes part. Ratios are against the first peer named.
+WORKLOADS = {
+    "stream": (workloads.stream, "stream", "ours unchecked user baseline fuse-nx tmpfs"),
+    "random": (workloads.random_reads, "stream", "ours user fuse-nx tmpfs"),
+    "ls": (workloads.listing, "small", "ours user fuse-nx tmpfs"),
+    "tar": (workloads.tar, "small", "ours user fuse-nx tmpfs"),
+    "rsync": (workloads.rsync, "small", "ours user fuse-nx tmpfs"),
+    "ls-million": (workloads.listing, "million", "ours fuse-nx"),
+    "extract": (workloads.extract, "stream", "ours baseline hactoolnet"),
+    "extract-unchecked": (workloads.extract, "stream", "unchecked fuse-nx"),
+    "extract-small": (workloads.extract, "small", "ours fuse-nx"),
+    "extract-lz4": (workloads.extract, "lz4", "ours hactoolnet"),
+    "mount": (workloads.mount_time, "stream", "ours user fuse-nx"),
+    "mount-million": (workloads.mount_time, "million", "ours"),
+    "mount-solid": (workloads.mount_time, "solid", "ours"),
+    "stream-tenth": (workloads.stream, "stream-tenth", "ours"),
+    "stream-cold": (workloads.stream_cold, "stream", "ours user fuse-nx"),
+    "stream-lz4": (workloads.stream, "lz4", "ours"),
+    "stream-patched": (workloads.stream, "patched", "ours"),
+    "stream-block": (workloads.stream, "block", "ours"),
+    "stream-solid": (workloads.stream, "solid", "ours"),
+}
+PEERS = {"fuse-nx": FuseNx(), "hactoolnet": Hactoolnet()}
+
+
+class Bench:
+    """A tmpfs in which an ordinary user can reach the program, the cards, a mount point and /dev/fuse."""
+
+    def __init__(self, scratch, program, cards):
+        run(["mount", "-t", "tmpfs", "-o", "mode=755,size=80%,nr_inodes=0", "bench", scratch])
+        self.cards, self.mount_point, self.output, folder = (scratch / name for name in ("cards", "mnt", "output", "program"))
+        for source, place in ((cards, self.cards), (program.parent, folder)):
+            place.mkdir()
+            run(["mount", "--bind", source, place])
+        self.mount_point.mkdir()
+        shutil.chown(self.mount_point, "nobody")
+        os.mknod(scratch / "fuse", stat.S_IFCHR, os.stat("/dev/fuse").st_rdev)
+        os.chmod(scratch / "fuse", 0o666)
+        run(["mount", "--bind", scratch / "fuse", "/dev/fuse"])
+
+        program = folder / program.name
+        ours = XciMount("xcimount", program)
+        self.tmpfs = Tmpfs(ours, scratch / "unpacked")
+        self.contestants = {name: peer for name, peer in PEERS.items() if shutil.which(name)} | {
+            "ours": ours,
+            "unchecked": XciMount("xcimount --no-verify", program, options=["--no-verify"]),
+            "user": XciMount("xcimount, not root", program, prefix=AS_NOBODY),
+            "baseline": XciMount("xcimount, no AVX-512", program, launcher=["env", "DOTNET_EnableAVX512=0"]),
+            "tmpfs": self.tmpfs,
+        }
+
+    def measure(self, name, runs):
+        work, card_name, wanted = WORKLOADS[name]
+        card = Card(self.cards, card_name)
+        present = [key for key in wanted.split() if key in self.contestants]
+        results = {key: [] for key in present}
+        # Interleaved, so that a drift of the machine falls on all alike.
+        for number in range(runs):
+            for key in present:
+                card.load_into_page_cache()
+                self.output.mkdir()
+                self.output.chmod(0o777)
+                try:
+                    results[key].append(work(self, self.contestants[key], card, check=number == 0))
+                except WrongBytes as wrong:
+                    sys.exit(f"error: {name}, {self.contestants[key].name}: {wrong}")
+                run(["rm", "-rf", self.output])
+        self.report(name, results)
+
+    def report(self, name, results):
+        medians = {key: statistics.median(seconds for seconds, _ in runs) for key, runs in results.items()}
+        peer = next((key for key in results if key in PEERS), None)
+        print(f"\n{name:24}{'median':>10}{'range':>18}{'peak':>10}{f'  speed against {PEERS[peer].name}' if peer else ''}")
+        for key, runs in results.items():
+            times, peaks = [seconds for seconds, _ in runs], [peak for _, peak in runs if peak]
+            print(f"  {self.contestants[key].name:22}{medians[key]:8.3f} s{f'{min(times):.3f}-{max(times):.3f}':>18}"
+                  f"{f'{max(peaks):.0f} MiB' if peaks else '':>10}{f'  {medians[peer] / medians[key]:.2f}x' if peer else ''}", flush=True)
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="scripts/bench", epilog=f"Workloads: {', '.join(WORKLOADS)}")
+    parser.add_argument("workloads", nargs="*", metavar="WORKLOAD", help="default: all")
+    parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--cards", type=Path, default=Path("artifacts/cards"), help="where the generated cards are kept (5 GiB)")
+    parser.add_argument("--program", type=Path, default=Path("artifacts/bin/xcimount"))
+    options = parser.parse_args()
+    if unknown := set(options.workloads) - set(WORKLOADS):
+        parser.error(f"no workload is named {', '.join(unknown)}")
+    for peer in PEERS:
+        if not shutil.which(peer):
+            print(f"{peer} is not on the PATH, and is left out.")
+    options.cards.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        try:
+            bench = Bench(Path(scratch), options.program.resolve(), options.cards)
+            for name in options.workloads or WORKLOADS:
+                bench.measure(name, options.runs)
+        finally:
+            run(["umount", "--lazy", scratch])
+
+
+if __name__ == "__main__":
+    main()

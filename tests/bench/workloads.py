@@ -1,0 +1,117 @@
+"""The timed work. Each function returns seconds and peak MiB, and with `check` also proves the bytes, outside the timing."""
+import hashlib
+import os
+import subprocess
+import tarfile
+import time
+from pathlib import Path
+
+from cards import WrongBytes
+from contestants import run
+
+RANDOM_READS = """
+import mmap, os, random, sys, time, zlib
+file, block, chance, crc = os.open(sys.argv[1], os.O_RDONLY | os.O_DIRECT), mmap.mmap(-1, 4096), random.Random(1), 0
+offsets = [chance.randrange(os.fstat(file).st_size // 4096) * 4096 for _ in range(20_000)]
+start = time.perf_counter()
+for offset in offsets:
+    os.preadv(file, [block], offset)
+    crc = zlib.crc32(block, crc)
+print(time.perf_counter() - start, crc)
+"""
+
+
+def timed(command, **options):
+    start = time.perf_counter()
+    run(command, **options)
+    return time.perf_counter() - start
+
+
+def list_parents(mount, paths):
+    for parent in sorted({parent for path in paths for parent in Path(path).parents}):
+        mount.list(mount.romfs / parent)
+
+
+def stream(bench, contestant, card, check, cold=False):
+    if cold:
+        card.drop_from_page_cache()
+    with contestant.mount(card, bench.mount_point) as mount:
+        list_parents(mount, card.files)
+        script = 'for file; do dd if="$file" of=/dev/null bs=1M status=none || exit; done'
+        files = [mount.romfs / path for path in card.files]
+        seconds = timed([*mount.prefix, "sh", "-c", script, "sh", *files])
+        peak = mount.peak_mebibytes()
+        if check:
+            # The kernel's cache still holds what was delivered.
+            sums = run([*mount.prefix, "sha256sum", *files]).splitlines()
+            card.check_digests({path: line[:64] for path, line in zip(card.files, sums)})
+        return seconds, peak
+
+
+def stream_cold(bench, contestant, card, check):
+    return stream(bench, contestant, card, check, cold=True)
+
+
+def random_reads(bench, contestant, card, check):
+    def read(prefix, romfs):
+        seconds, crc = run([*prefix, "/usr/bin/python3", "-c", RANDOM_READS, romfs / path]).split()
+        return float(seconds), crc
+
+    path = next(iter(card.files))
+    with contestant.mount(card, bench.mount_point) as mount:
+        list_parents(mount, [path])
+        seconds, crc = read(mount.prefix, mount.romfs)
+        if check and crc != read([], bench.tmpfs.unpacked(card))[1]:
+            raise WrongBytes("the blocks differ from the unpacked file")
+        return seconds, mount.peak_mebibytes()
+
+
+def listing(bench, contestant, card, check):
+    with contestant.mount(card, bench.mount_point) as mount, open(bench.output / "listing", "w+") as output:
+        seconds = timed([*mount.prefix, "ls", "-lRU", mount.romfs], stdout=output)
+        output.seek(0)
+        listed = ((fields[-1], int(fields[4])) for fields in map(str.split, output) if fields and fields[0].startswith("-"))
+        if check and sorted(listed) != sorted((os.path.basename(path), size) for path, (_, size) in card.files.items()):
+            raise WrongBytes("the names or sizes differ from the manifest")
+        return seconds, mount.peak_mebibytes()
+
+
+def tar(bench, contestant, card, check):
+    # To a real file: tar does not read what it would write to /dev/null.
+    archive = bench.output / "files.tar"
+    with contestant.mount(card, bench.mount_point) as mount:
+        seconds = timed([*mount.prefix, "tar", "-cf", archive, "-C", mount.romfs, "."])
+        if check:
+            with tarfile.open(archive) as members:
+                card.check_digests({member.name[2:]: hashlib.sha256(members.extractfile(member).read()).hexdigest()
+                                    for member in members if member.isfile()})
+        return seconds, mount.peak_mebibytes()
+
+
+def rsync(bench, contestant, card, check):
+    with contestant.mount(card, bench.mount_point) as mount:
+        seconds = timed([*mount.prefix, "rsync", "-a", f"{mount.romfs}/", bench.output / "copy"])
+        if check:
+            card.check_folder(bench.output / "copy")
+        return seconds, mount.peak_mebibytes()
+
+
+def extract(bench, contestant, card, check):
+    destination, peak = bench.output / "copy", bench.output / "peak"
+    destination.mkdir()
+    command = contestant.extract_command(card, destination)
+    seconds = timed(["/usr/bin/time", "-f", "%M", "-o", peak, *command], stdout=subprocess.DEVNULL)
+    if check:
+        card.check_folder(contestant.extracted_romfs(destination))
+    return seconds, int(peak.read_text()) / 1024
+
+
+def mount_time(bench, contestant, card, check):
+    with contestant.mount(card, bench.mount_point) as mount:
+        peak = mount.peak_mebibytes()
+        path, (digest, _) = next(iter(card.files.items()))
+        if check:
+            list_parents(mount, [path])
+            if run([*mount.prefix, "sha256sum", mount.romfs / path])[:64] != digest:
+                raise WrongBytes(f"{path} differs from the manifest")
+        return mount.seconds, peak
