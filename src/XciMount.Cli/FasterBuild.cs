@@ -12,7 +12,10 @@ internal static class FasterBuild
 {
     private const string Level = "x86-64-v4";
 
-    private static readonly string[] s_neededFlags = ["avx2", "bmi1", "bmi2", "fma", "movbe", "abm", "avx512f", "avx512bw", "avx512cd", "avx512dq", "avx512vl"];
+    // By CPUID leaf and register: FMA, SSE4.2, MOVBE, POPCNT and AVX; BMI1, AVX2, BMI2 and AVX-512 F, DQ, CD, BW and VL; LZCNT.
+    private const uint Leaf1Ecx = 1 << 12 | 1 << 20 | 1 << 22 | 1 << 23 | 1 << 28;
+    private const uint Leaf7Ebx = 1 << 3 | 1 << 5 | 1 << 8 | 1 << 16 | 1 << 17 | 1 << 28 | 1 << 30 | 1u << 31;
+    private const uint ExtendedLeaf1Ecx = 1 << 5;
 
     /// <summary>Does not return if the faster build takes over.</summary>
     public static void HandOver(string[] args)
@@ -24,22 +27,24 @@ internal static class FasterBuild
         }
 
         string faster = Path.Join(Path.GetDirectoryName(Environment.ProcessPath), Level, "xcimount");
-        if (ProcessorHasAvx512() && File.Exists(faster) && KernelAllows())
+        if (ProcessorHasLevel() && File.Exists(faster) && KernelAllows())
         {
             _ = Posix.Execute(faster, [Environment.GetCommandLineArgs()[0], .. args, null]);
         }
     }
 
-    // Asked as well as the kernel, since an emulator shows its host's /proc/cpuinfo.
-    private static bool ProcessorHasAvx512() => X86Base.CpuId(0, 0).Eax >= 7 && (X86Base.CpuId(7, 0).Ebx & (1 << 16)) != 0;
+    private static bool ProcessorHasLevel() => X86Base.CpuId(0, 0).Eax >= 7
+        && ((uint)X86Base.CpuId(1, 0).Ecx & Leaf1Ecx) == Leaf1Ecx
+        && ((uint)X86Base.CpuId(7, 0).Ebx & Leaf7Ebx) == Leaf7Ebx
+        && ((uint)X86Base.CpuId(unchecked((int)0x80000001), 0).Ecx & ExtendedLeaf1Ecx) == ExtendedLeaf1Ecx;
 
-    // The kernel lists a feature only if it also saves its registers.
+    // The kernel lists AVX-512 only if it also saves its registers.
     private static bool KernelAllows()
     {
         try
         {
-            string[] flags = File.ReadLines("/proc/cpuinfo").FirstOrDefault(line => line.StartsWith("flags", StringComparison.Ordinal), "").Split(' ');
-            return s_neededFlags.All(flags.Contains);
+            string flags = File.ReadLines("/proc/cpuinfo").FirstOrDefault(line => line.StartsWith("flags", StringComparison.Ordinal), "");
+            return flags.Split(' ').Contains("avx512f");
         }
         catch (Exception error) when (FileErrors.IsFromFileSystem(error))
         {
