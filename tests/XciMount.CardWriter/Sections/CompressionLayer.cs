@@ -18,9 +18,8 @@ internal sealed class CompressionLayer
         byte[] packed = new byte[LZ4Codec.MaximumOutputSize(_blockSize)];
         foreach (ReadOnlyMemory<byte> chunk in plain.Chunks(_blockSize))
         {
-            int size = LZ4Codec.Encode(chunk.Span, packed);
             (byte kind, byte[] bytes) = !chunk.Span.ContainsAnyExcept((byte)0) ? (Zeros, [])
-                : size < chunk.Length ? (Lz4, packed[..size])
+                : LZ4Codec.Encode(chunk.Span, packed) is var size && size < chunk.Length ? (Lz4, packed[..size])
                 : (Stored, chunk.ToArray());
             _blocks.Add(new Block((long)_blocks.Count * _blockSize, stored.Add(bytes, 16), kind, bytes.Length));
         }
