@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using XciMount.Faults;
 
@@ -7,7 +8,10 @@ namespace XciMount.Keys;
 internal sealed class KeyFile
 {
     // Besides "=" and ",": what editors, spreadsheets and web pages leave around the two fields.
-    private static readonly char[] s_separators = ['=', ',', ':', ' ', '\t', '"', '\'', '“', '”', '\u00A0', '\u200B', '\u3000', '\uFEFF', '\uFFFD'];
+    private static readonly char[] s_separators =
+        ['=', ',', ':', ' ', '\t', '"', '\'', '“', '”', '\u00A0', '\u200B', '\u3000', '\uFEFF', '\uFFFD'];
+
+    private static readonly SearchValues<char> s_isSeparator = SearchValues.Create(s_separators);
 
     private readonly Dictionary<string, List<(int Line, string Value)>> _lines = new(StringComparer.OrdinalIgnoreCase);
 
@@ -21,8 +25,7 @@ internal sealed class KeyFile
         foreach (ReadOnlySpan<char> line in decoder.ReadToEnd().Replace("\0", "").AsSpan().EnumerateLines())
         {
             number++;
-            ReadOnlySpan<char> text = line.IndexOfAny(';', '#') is >= 0 and int comment ? line[..comment] : line;
-            if (text.ToString().Split(s_separators, 3, StringSplitOptions.RemoveEmptyEntries) is [string name, .. string[] rest])
+            if (FieldsOf(line) is [string name, .. string[] rest])
             {
                 _lines.TryAdd(name, []);
                 _lines[name].Add((number, rest.FirstOrDefault("")));
@@ -31,6 +34,9 @@ internal sealed class KeyFile
     }
 
     public string Path { get; }
+
+    /// <summary>Whether any line has a name that passes the test.</summary>
+    public bool Has(Func<string, bool> isWanted) => _lines.Keys.Any(isWanted);
 
     /// <exception cref="KeyException">The file cannot be read or is too large.</exception>
     public static KeyFile Load(string path)
@@ -73,5 +79,18 @@ internal sealed class KeyFile
             ? Convert.FromHexString(digits)
             : throw new KeyException(
                 $"{Path}, line {lines[^1].Line}: {name} is malformed", $"Write the line as \"{name} = \" and {length * 2} hex digits.");
+    }
+
+    private static string[] FieldsOf(ReadOnlySpan<char> line)
+    {
+        // A semicolon starts a comment, except straight behind the name, where much of the world's spreadsheets put one.
+        string text = line.ToString();
+        int semicolon = line.IndexOf(';');
+        if (semicolon > 0 && line[..semicolon].Trim('"') is { IsEmpty: false } name && !name.ContainsAny(s_isSeparator))
+        {
+            text = $"{name} {line[(semicolon + 1)..]}";
+        }
+
+        return text.Split([';', '#'], 2)[0].Split(s_separators, 3, StringSplitOptions.RemoveEmptyEntries);
     }
 }

@@ -33,9 +33,14 @@ internal sealed class KeySet(KeyFile file)
     /// <summary>An RSA modulus, or null if the file lacks it.</summary>
     public byte[]? Modulus(string name) => file.Find(name, ModulusSize);
 
-    private byte[] Require(string name, int length, Func<byte[]?> derive) => file.Find(name, length) ?? derive() ?? throw new KeyException(
-        $"{name} is not in {file.Path} and cannot be derived from it",
-        "Dump the keys again from your console, on a system version at least as new as the game.");
+    private byte[] Require(string name, int length, Func<byte[]?> derive) =>
+        file.Find(name, length) ?? derive()
+            ?? throw new KeyException($"{name} is not in {file.Path} and cannot be derived from it", Remedy());
+
+    // An empty file, an archive or a title.keys is the wrong file, and no newer dump would help.
+    private string Remedy() => file.Has(name => name.Contains("_key", StringComparison.OrdinalIgnoreCase))
+        ? "Dump the keys again from your console, on a system version at least as new as the game."
+        : "That file has no \"name = hex\" line of a console key. Name the prod.keys of your console with --keys FILE.";
 
     private byte[]? FindOptional(string name, int length)
     {
@@ -49,7 +54,8 @@ internal sealed class KeySet(KeyFile file)
         }
     }
 
-    private byte[]? Kek(int generation, string source) => Unwrap(generation, "aes_kek_generation_source", source, "aes_key_generation_source");
+    private byte[]? Kek(int generation, string source) =>
+        Unwrap(generation, "aes_kek_generation_source", source, "aes_key_generation_source");
 
     // Starting from a master key, each source is decrypted with the result of the step before.
     private byte[]? Unwrap(int generation, params ReadOnlySpan<string> sources)
