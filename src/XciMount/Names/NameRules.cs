@@ -14,7 +14,8 @@ internal sealed class NameRules
 
     private static readonly NameRules s_posix = new(NameStyle.Posix, "/\0", StringComparer.Ordinal);
     private static readonly NameRules s_windows = new(
-        NameStyle.Windows, string.Concat(Enumerable.Range(0, 32).Select(code => (char)code)) + "/\\:?*\"<>|", StringComparer.OrdinalIgnoreCase);
+        NameStyle.Windows, string.Concat(Enumerable.Range(0, 32).Select(code => (char)code)) + "/\\:?*\"<>|",
+        StringComparer.OrdinalIgnoreCase);
 
     private readonly SearchValues<char> _forbidden;
 
@@ -88,7 +89,8 @@ internal sealed class NameRules
         {
             char unit = name[index];
             bool isRawByte = char.IsLowSurrogate(unit) && (index == 0 || !char.IsHighSurrogate(name[index - 1]));
-            if (isRawByte || _forbidden.Contains(unit) || (index == 0 && MustEscapeFirst(name)) || (index == name.Length - 1 && MustEscapeLast(name)))
+            if (isRawByte || _forbidden.Contains(unit) || (index == 0 && MustEscapeFirst(name))
+                || (index == name.Length - 1 && MustEscapeLast(name)))
             {
                 escaped.Append($"%{unit & 0xFF:X2}");
             }

@@ -54,7 +54,8 @@ internal sealed class Frame : Branch
         Add(parent, name, new File(parent, position, new(open)));
     }
 
-    public void AddStoredFile(string path, long position, IStorage content) => AddFile(path, position, () => (content, Stamp.OfStart(content)));
+    public void AddStoredFile(string path, long position, IStorage content) =>
+        AddFile(path, position, () => (content, Stamp.OfStart(content)));
 
     public void AddGeneratedFile(string path, Func<byte[]> generate) => AddFile(path, 0, () =>
     {
@@ -123,7 +124,8 @@ internal sealed class Frame : Branch
 
     private abstract record Item(uint Parent);
 
-    private sealed record Folder(uint Parent, ImageException? Fault, Dictionary<string, int> IndexByName, List<(string Name, ulong Id)> Children)
+    private sealed record Folder(
+        uint Parent, ImageException? Fault, Dictionary<string, int> IndexByName, List<(string Name, ulong Id)> Children)
         : Item(Parent);
 
     private sealed record File(uint Parent, long Position, Lazy<(IStorage Content, long Time)> Opened) : Item(Parent);

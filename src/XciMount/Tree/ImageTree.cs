@@ -34,7 +34,8 @@ public sealed class ImageTree : IDisposable
     public IReadOnlyList<Problem> Problems => Opened.Problems;
 
     /// <summary>The first title's name, or else the image's file name. It may hold any character.</summary>
-    public string Label => Opened.Titles.Select(title => title.Name).FirstOrDefault(name => name is not null) ?? Opened.Images.Main.File.Name;
+    public string Label =>
+        Opened.Titles.Select(title => title.Name).FirstOrDefault(name => name is not null) ?? Opened.Images.Main.File.Name;
 
     /// <summary>The bytes of all images together.</summary>
     public long StoredSize => Opened.Images.All.Sum(image => image.File.Length);
@@ -122,7 +123,9 @@ public sealed class ImageTree : IDisposable
     private Node? Resolve(Node start, string path, bool followLastLink)
     {
         Node? node = start;
-        foreach (string name in path.Split('/', StringSplitOptions.RemoveEmptyEntries))
+
+        // A trailing slash asks for a folder, as "/." does.
+        foreach (string name in (path.EndsWith('/') ? path + "." : path).Split('/', StringSplitOptions.RemoveEmptyEntries))
         {
             if (node is null || Follow(node.Value) is not { Kind: NodeKind.Folder } folder)
             {
@@ -132,6 +135,6 @@ public sealed class ImageTree : IDisposable
             node = name switch { "." => folder, ".." => Get(ParentOf(folder.Id)), _ => Find(folder.Id, name)?.Node };
         }
 
-        return node is not null && (followLastLink || path.EndsWith('/')) ? Follow(node.Value) : node;
+        return node is not null && followLastLink ? Follow(node.Value) : node;
     }
 }

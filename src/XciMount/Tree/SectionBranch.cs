@@ -13,9 +13,12 @@ internal sealed class SectionBranch(int number, ulong parent, NcaSection section
     public ulong RootId => Id(number, IFileSystem.Root);
 
     public override Node? Get(uint local) =>
-        local == IFileSystem.Root ? new Node(RootId, NodeKind.Folder, 0, _time) : section.Files.Get(local) is { } item ? ToNode(item) : null;
+        local == IFileSystem.Root ? new Node(RootId, NodeKind.Folder, 0, _time)
+        : section.Files.Get(local) is { } item ? ToNode(item)
+        : null;
 
-    public override ulong ParentOf(uint local) => local == IFileSystem.Root ? parent : Id(number, section.Files.Get(local)?.Parent ?? IFileSystem.Root);
+    public override ulong ParentOf(uint local) =>
+        local == IFileSystem.Root ? parent : Id(number, section.Files.Get(local)?.Parent ?? IFileSystem.Root);
 
     public override Listing List(uint folder)
     {
@@ -27,7 +30,9 @@ internal sealed class SectionBranch(int number, ulong parent, NcaSection section
 
     // The stored hash table knows nothing of case twins.
     public override Entry? FindQuickly(uint folder, string name) =>
-        names.Style == NameStyle.Posix && names.CanHold(name) && section.Files.FindQuickly(folder, name) is { } item ? new Entry(name, ToNode(item)) : null;
+        names.Style == NameStyle.Posix && names.CanHold(name) && section.Files.FindQuickly(folder, name) is { } item
+            ? new Entry(name, ToNode(item))
+            : null;
 
     public override Extent? Locate(uint file)
     {

@@ -18,6 +18,9 @@ internal static class Stamp
     // An NCA's header lies within this much, and with it the hashes of its sections.
     private const int IdentifyingBytes = 0x800;
 
+    // Tickets, certificates and XML have no hash near their start, but are small enough to hash whole.
+    private const int LargestWhole = 64 << 10;
+
     public static long Of(NcaSection section) => section.Header.MasterHash is { IsEmpty: false } hash ? FromHash(hash) : Of(section.Nca);
 
     public static long Of(ContentArchive nca) => Of(nca.Header.Bytes.Span);
@@ -30,7 +33,7 @@ internal static class Stamp
     {
         try
         {
-            return Of(file.ReadBytes(0, (int)Math.Min(file.Length, IdentifyingBytes)));
+            return Of(file.ReadBytes(0, file.Length <= LargestWhole ? (int)file.Length : IdentifyingBytes));
         }
         catch (ImageException)
         {

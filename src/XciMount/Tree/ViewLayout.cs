@@ -55,7 +55,8 @@ internal sealed class ViewLayout(Frame frame, NameRules names)
         if (view == View.Sections && image.Card is { } card)
         {
             frame.AddStoredFile(TreePath.Join(image.Path, HeaderFile), 0, card.Data.Slice(0, CardHeader.Size));
-            frame.AddStoredFile(TreePath.Join(image.Path, CertificateFile), 0, card.Data.Slice(CardCertificate.Offset, CardCertificate.Size));
+            frame.AddStoredFile(
+                TreePath.Join(image.Path, CertificateFile), 0, card.Data.Slice(CardCertificate.Offset, CardCertificate.Size));
             if (card.InitialData is not null)
             {
                 frame.AddStoredFile(TreePath.Join(image.Path, KeyAreaFile), 0, image.File.Slice(0, Gamecard.KeyAreaSize));
