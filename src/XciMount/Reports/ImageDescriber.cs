@@ -11,7 +11,10 @@ namespace XciMount.Reports;
 internal static class ImageDescriber
 {
     private static readonly string?[] s_flagNames =
-        ["autoBoot", "historyErase", "repairTool", "differentRegionCupToTerraDevice", "differentRegionCupToGlobalDevice", null, null, "hasNewCardHeader"];
+    [
+        "autoBoot", "historyErase", "repairTool", "differentRegionCupToTerraDevice", "differentRegionCupToGlobalDevice", null, null,
+        "hasNewCardHeader",
+    ];
 
     public static ImageReport Describe(Image image, IReadOnlyList<Title> titles, IReadOnlyList<Problem> problems)
     {
@@ -31,10 +34,13 @@ internal static class ImageDescriber
             card is null ? null : Describe(card.Header),
             card?.Info is { } info ? Describe(info) : null,
             card?.Certificate is { IsPresent: true } certificate ? new CertificateReport(certificate.Version, certificate.KekIndex) : null,
-            card?.InitialData is { } initial ? new InitialDataReport(initial.Hex(0, 8), Digest.Matches(initial, card.Header.InitialDataHash)) : null,
+            card?.InitialData is { } initial
+                ? new InitialDataReport(initial.Hex(0, 8), Digest.Matches(initial, card.Header.InitialDataHash))
+                : null,
             card is { SecondHeader: { } second, SecondCertificate: { } signer }
                 ? new SecondHeaderReport(
-                    Describe(second), card.SecondInfo is null ? null : Hex(card.SecondInfo.FirstHeaderHash), Hex(signer.Signature), Hex(signer.Modulus), signer.Exponent)
+                    Describe(second), card.SecondInfo is null ? null : Hex(card.SecondInfo.FirstHeaderHash), Hex(signer.Signature),
+                    Hex(signer.Modulus), signer.Exponent)
                 : null,
             [.. image.Partitions.Where(partition => partition.Record is not null).Select(partition =>
                 new PartitionReport(partition.Name, partition.Stored.Length, partition.Fault is null ? partition.Entries.Count : null))],
@@ -48,7 +54,8 @@ internal static class ImageDescriber
         title.Control?.Names[0].Publisher,
         title.Control?.DisplayVersion,
         [.. title.Control?.Names.Select(name => new LocalNameReport(name.Language, name.Name, name.Publisher)) ?? []],
-        [.. title.Releases.OrderBy(release => (release.Meta.Kind, release.Meta.TitleId, release.Meta.Version)).Select(release => Describe(release, title))]);
+        [.. title.Releases.OrderBy(release => (release.Meta.Kind, release.Meta.TitleId, release.Meta.Version))
+            .Select(release => Describe(release, title))]);
 
     private static ReleaseReport Describe(Release release, Title title)
     {
@@ -61,7 +68,8 @@ internal static class ImageDescriber
             title.Controls.GetValueOrDefault(release)?.DisplayVersion,
             SystemVersion(meta.RequiredSystemVersion),
             release.Contents.Sum(content => content.Record.Size),
-            [.. meta.Contents.Select(record => new ContentReport(record.Id, Json.NameOf(record.Kind), record.IdOffset, record.Size, paths[record.Id].FirstOrDefault()))]);
+            [.. meta.Contents.Select(record =>
+                new ContentReport(record.Id, Json.NameOf(record.Kind), record.IdOffset, record.Size, paths[record.Id].FirstOrDefault()))]);
     }
 
     private static CardHeaderReport Describe(CardHeader header) => new(

@@ -78,6 +78,7 @@ public sealed record TitleReport(
 public sealed record LocalNameReport(string Language, string Name, string Publisher);
 
 public sealed record ReleaseReport(
-    string Id, string Kind, uint Version, string? DisplayVersion, string? RequiredSystemVersion, long Size, IReadOnlyList<ContentReport> Contents);
+    string Id, string Kind, uint Version, string? DisplayVersion, string? RequiredSystemVersion, long Size,
+    IReadOnlyList<ContentReport> Contents);
 
 public sealed record ContentReport(string Id, string Kind, int IdOffset, long Size, string? Path);

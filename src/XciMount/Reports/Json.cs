@@ -11,7 +11,8 @@ namespace XciMount.Reports;
 public static class Json
 {
     /// <summary>Names in any script stay readable. Control characters are still escaped.</summary>
-    public static JsonWriterOptions WriterOptions => new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    public static JsonWriterOptions WriterOptions =>
+        new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     public static byte[] Write(ImageReport report) => Write(report, ReportContext.Default.ImageReport);
 
