@@ -14,8 +14,10 @@ internal enum ExitStatus
     Damaged = 5,
     MountFailed = 6,
 
-    /// <summary>What a shell reports for Ctrl+C.</summary>
+    // What a shell reports for a process that SIGHUP, SIGINT or SIGTERM ended.
+    HungUp = 129,
     Interrupted = 130,
+    Terminated = 143,
 }
 
 /// <summary>The command failed for a reason that is neither the image's nor the mount's.</summary>
@@ -36,13 +38,17 @@ internal static class Failures
         IOException or UnauthorizedAccessException =>
             (ExitStatus.Failure, $"the output cannot be written: {FileErrors.Describe(error)}. Check where it goes."),
         OutOfMemoryException => (ExitStatus.Failure, "out of memory. Lower --cache-size."),
-        _ => (ExitStatus.Failure, $"internal error: {error.GetType().Name}: {error.Message} Please report it, with the output of 'xcimount info'."),
+        _ => (ExitStatus.Failure,
+            $"internal error: {error.GetType().Name}: {error.Message} Please report it, with the output of 'xcimount info'."),
     };
 
-    /// <summary>For a command that carried on past faults. A missing key counts only if nothing else went wrong.</summary>
+    /// <summary>
+    /// For a command that carried on past faults. A missing key counts only if nothing else went wrong, and damage only if
+    /// all that could be read was written.
+    /// </summary>
     public static ExitStatus WorstOf(IEnumerable<FaultKind> faults) => faults
         .Select(StatusOf)
-        .OrderByDescending(status => status switch { ExitStatus.Damaged => 2, ExitStatus.Key => 0, _ => 1 })
+        .OrderByDescending(status => status switch { ExitStatus.Key => 0, ExitStatus.Damaged => 1, _ => 2 })
         .FirstOrDefault(ExitStatus.Success);
 
     private static ExitStatus StatusOf(FaultKind kind) => kind switch

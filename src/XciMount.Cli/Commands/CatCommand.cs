@@ -15,8 +15,13 @@ internal sealed class CatCommand : ImageCommand
     private readonly Argument<string?> _path;
 
     public CatCommand() : base(
-        "cat", "Write a file of an image to standard output", "IMAGE PATH", "xcimount cat game.xci card.json", "xcimount cat --view sections game.xci header.bin > header.bin") =>
-        _path = AddOperand("PATH");
+        "cat",
+        "Write a file of an image to standard output",
+        "IMAGE PATH",
+        "xcimount cat game.xci card.json",
+        "xcimount cat --view sections game.xci header.bin > header.bin") => _path = AddOperand("PATH");
+
+    public override string Details => "A pipe or a file gets the exact bytes. On a terminal, control characters are shown as \\xNN.";
 
     protected override ExitStatus RunOnImage(ParseResult arguments)
     {
@@ -24,21 +29,21 @@ internal sealed class CatCommand : ImageCommand
         ReadOptions(arguments);
         string path = Require(arguments, _path);
         using ImageTree tree = OpenTree(arguments);
+        Node file = TypedPath.Resolve(tree, path, followLastLink: true);
+        if (file.Kind != NodeKind.File)
+        {
+            throw new CommandException(ExitStatus.Failure, $"{path} is a folder. List it with 'xcimount ls'.");
+        }
+
         try
         {
-            Node file = ListCommand.Resolve(tree, path, followLastLink: true);
-            if (file.Kind != NodeKind.File)
-            {
-                throw new CommandException(ExitStatus.Failure, $"{path} is a folder. List it with 'xcimount ls'.");
-            }
-
             Action<IEnumerable<ReadOnlyMemory<byte>>> write = Console.IsOutputRedirected ? WriteBytes : WriteToTerminal;
             write(Chunks(tree, file));
             return ExitStatus.Success;
         }
         catch (ImageException fault)
         {
-            throw new CommandException(Failures.WorstOf([fault.Kind]), $"{path}: {fault.Message}");
+            throw TypedPath.Unreadable(path, fault);
         }
     }
 
@@ -65,10 +70,13 @@ internal sealed class CatCommand : ImageCommand
     {
         Decoder decoder = Encoding.UTF8.GetDecoder();
         char[] text = new char[Encoding.UTF8.GetMaxCharCount(ChunkSize)];
-        foreach (ReadOnlyMemory<byte> chunk in chunks)
+        foreach (ReadOnlyMemory<byte> chunk in chunks.Append(ReadOnlyMemory<byte>.Empty))
         {
-            string[] lines = new string(text, 0, decoder.GetChars(chunk.Span, text, flush: false)).Replace("\r\n", "\n").Split('\n');
-            StandardStreams.Output.Write(string.Join('\n', lines.Select(line => string.Join('\t', line.Split('\t').Select(Printable.Escape)))));
+            IEnumerable<string> lines = new string(text, 0, decoder.GetChars(chunk.Span, text, flush: chunk.IsEmpty))
+                .Replace("\r\n", "\n")
+                .Split('\n')
+                .Select(line => string.Join('\t', line.Split('\t').Select(Printable.Escape)));
+            StandardStreams.Output.Write(string.Join('\n', lines));
         }
     }
 }

@@ -11,7 +11,6 @@ internal sealed class ExtractCommand : ImageCommand
 {
     private readonly Argument<string?> _destination;
     private readonly Argument<string[]> _patterns = new("PATH") { Arity = ArgumentArity.ZeroOrMore };
-    private readonly Option<bool> _force;
 
     public ExtractCommand() : base(
         "extract",
@@ -22,16 +21,33 @@ internal sealed class ExtractCommand : ImageCommand
     {
         _destination = AddOperand("DEST");
         Arguments.Add(_patterns);
-        _force = AddSwitch("--force", "Overwrite files that differ");
+        AddSwitch("--force", "Overwrite files that differ");
     }
+
+    public override string Details =>
+        "Each match keeps its path below DEST. In a glob, * and ? match within a name and ** matches any folders; brackets are plain. "
+        + "A second run skips what is done.";
 
     protected override ExitStatus RunOnImage(ParseResult arguments)
     {
         ReadOptions(arguments);
         string destination = Require(arguments, _destination);
+        if (OperatingSystem.IsWindows())
+        {
+            // cmd turns "C:\My out\" into C:\My out".
+            destination = destination.TrimEnd('"');
+        }
+
+        string[] patterns = arguments.GetValue(_patterns) ?? [];
+        if (patterns.Contains(""))
+        {
+            // Most likely a script's unset variable, which must not mean everything.
+            throw UsageError("a PATH is empty");
+        }
+
         using ImageTree tree = OpenTree(arguments);
-        ExtractResult result = ProgressDisplay.Run("extracting", (progress, cancellation) =>
-            Extractor.Extract(tree, destination, arguments.GetValue(_patterns) ?? [], arguments.GetValue(_force), progress, cancellation));
+        ExtractResult result = ProgressDisplay.Run("extracting", "Run the same command again to carry on.", (progress, cancellation) =>
+            Extractor.Extract(tree, destination, patterns, IsSet(arguments, "force"), progress, cancellation));
 
         Messages.Warn(result.Warnings);
         Problem[] failures = [.. result.Unreadable, .. result.Unwritten];
@@ -43,10 +59,11 @@ internal sealed class ExtractCommand : ImageCommand
             }
         }
 
-        int failed = failures.Sum(failure => failure.Paths.Count);
+        int failed = failures.Sum(failure => Math.Max(failure.Paths.Count, 1));
         Messages.Note($"extracted {Sizes.Count(result.FilesWritten, "file")} ({Sizes.Format(result.BytesWritten)})"
             + (result.FilesSkipped > 0 ? $", {result.FilesSkipped:N0} already there" : "")
-            + (failed > 0 ? $", {failed:N0} failed" : ""));
+            + (failed > 0 ? $", {failed:N0} failed" : "")
+            + (result.DiskIsFull ? ", and stopped at the full disk" : ""));
         return Failures.WorstOf(failures.Select(failure => failure.Kind));
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Microsoft.Extensions.Logging;
 using Spectre.Console;
 using XciMount.Cli.Output;
 using XciMount.Cli.Parsing;
@@ -11,33 +12,51 @@ namespace XciMount.Cli.Commands;
 
 internal sealed class InfoCommand : ImageCommand
 {
-    private readonly Option<bool> _json;
-
     public InfoCommand() : base(
-        "info", "Describe an image, its titles and its problems", "IMAGE", "xcimount info game.xci", "xcimount info --json --with update.nsp game.xci") =>
-        _json = AddSwitch("--json", "Print JSON");
+        "info",
+        "Describe an image, its titles and its problems",
+        "IMAGE",
+        "xcimount info game.xci",
+        "xcimount info --json --with update.nsp game.xci") => AddSwitch("--json", "Print JSON");
 
     protected override ExitStatus RunOnImage(ParseResult arguments)
     {
         StandardStreams.EndOnClosedPipe();
-        using ImageTree tree = ImageTree.Open(ReadOptions(arguments) with { KeysAreOptional = true });
+        using ImageTree tree = ImageTree.Open(ReadOptions(arguments) with { View = View.Card, KeysAreOptional = true });
         ImageReport report = tree.Describe();
-        if (arguments.GetValue(_json))
+        if (IsSet(arguments, "json"))
         {
             StandardStreams.WriteJson(Json.Write(report));
             return ExitStatus.Success;
         }
 
-        IAnsiConsole screen = StandardStreams.Rich(StandardStreams.Output, Console.IsOutputRedirected);
+        using StringWriter page = new();
+        IAnsiConsole screen = Terminal.Screen(page, Console.IsOutputRedirected, Terminal.OutputDescriptor);
         screen.Write(Facts(report));
         if (report.Titles.Count > 0)
         {
             screen.WriteLine();
-            screen.Write(Titles(report.Titles));
+            screen.Write(new Rows(Titles(report.Titles)));
         }
 
-        screen.WriteLine();
-        screen.Write(report.Problems.Count == 0 ? new Text("No problems in the headers. 'xcimount verify' checks all the data.\n") : Problems(report.Problems));
+        foreach (Problem problem in report.Problems)
+        {
+            screen.WriteLine();
+            screen.Write(Describe(problem));
+        }
+
+        if (report.Problems.Count == 0)
+        {
+            screen.WriteLine();
+            screen.WriteLine("No problems in the headers. 'xcimount verify' checks all the data.");
+        }
+
+        // A grid pads its last column too.
+        foreach (string line in page.ToString().TrimEnd().Split('\n'))
+        {
+            StandardStreams.Output.WriteLine(line.TrimEnd());
+        }
+
         return ExitStatus.Success;
     }
 
@@ -54,56 +73,62 @@ internal sealed class InfoCommand : ImageCommand
             }
         }
 
-        Add("Image", report.Format, Sizes.Format(report.Size), report.Trimmed switch { true => "trimmed", false => "full", null => null },
-            report.HasKeyArea == true ? "with key area" : null);
+        Add("Image", report.Format, Sizes.Format(report.Size),
+            report.Trimmed switch { true => "trimmed", false => "full", null => null }, report.HasKeyArea == true ? "with key area" : null);
         Add("Card size", report.Header is null ? null : report.Header.CardGigabytes is { } size ? $"{size} GB" : "unknown");
-        Add("Needs system", report.RequiredSystemVersion ?? "unknown");
+        Add("Needs system", report.RequiredSystemVersion ?? (report.Header is null ? null : "unknown"));
         Add("Carries system", report.CardInfo is { UpdateVersion: > 0 } info ? info.UpdateSystemVersion : null);
         foreach ((int index, PartitionReport partition) in report.Partitions.Index())
         {
-            Add(index == 0 ? "Partitions" : "",
-                $"{partition.Name}: {(partition.Files is { } files ? Sizes.Count(files, "file") : "unreadable")}", Sizes.Format(partition.Size));
+            string content = partition.Files is { } files ? Sizes.Count(files, "file") : "unreadable";
+            Add(index == 0 ? "Partitions" : "", $"{partition.Name}: {content}", Sizes.Format(partition.Size));
         }
 
         return grid;
     }
 
-    private static Grid Titles(IReadOnlyList<TitleReport> titles)
+    // A name has a line of its own: beside the other columns, few real ones would fit.
+    private static IEnumerable<Text> Titles(IReadOnlyList<TitleReport> titles)
     {
-        Grid grid = new Grid().AddColumn().AddColumn(new GridColumn().NoWrap()).AddColumn(new GridColumn().NoWrap())
-            .AddColumn(new GridColumn().NoWrap()).AddColumn(new GridColumn().NoWrap().RightAligned());
-        grid.AddRow([.. ((string[])["Name", "ID", "Kind", "Version", "Size"]).Select(heading => Plain(heading, Color.Teal))]);
+        string[] headings = ["Name and ID", "Kind", "Version", "Size"];
+        string[][] rows = [headings, .. titles.SelectMany(title => title.Releases).Select(Cells)];
+        string Line(string[] cells) => string.Join("  ", cells.Select((cell, column) =>
+        {
+            int width = rows.Max(row => row[column].Length);
+            return column == headings.Length - 1 ? cell.PadLeft(width) : cell.PadRight(width);
+        }));
+
+        yield return new Text(Line(headings), Color.Teal);
         foreach (TitleReport title in titles)
         {
-            foreach ((int index, ReleaseReport release) in title.Releases.Index())
+            yield return Plain(title.Name ?? "(no name)");
+            foreach (ReleaseReport release in title.Releases)
             {
-                string version = release.DisplayVersion is { Length: > 0 } shown ? $"{shown} (v{release.Version})" : $"v{release.Version}";
-                grid.AddRow(
-                    Plain(index == 0 ? title.Name ?? "(no name)" : ""),
-                    Plain(release.Id),
-                    Plain(release.Kind switch { "application" => "base", "dlc" => "DLC", "dlcUpdate" => "DLC update", var kind => kind }),
-                    Plain(version),
-                    Plain(Sizes.Format(release.Size)));
+                yield return new Text(Line(Cells(release)));
             }
         }
-
-        return grid;
     }
 
-    private static Grid Problems(IReadOnlyList<Problem> problems)
+    private static string[] Cells(ReleaseReport release) =>
+    [
+        $"  {release.Id}",
+        release.Kind switch { "application" => "base", "dlc" => "DLC", "dlcUpdate" => "DLC update", var kind => kind },
+        release.DisplayVersion is { Length: > 0 } shown ? $"{Printable.Escape(shown)} (v{release.Version})" : $"v{release.Version}",
+        Sizes.Format(release.Size),
+    ];
+
+    private static Grid Describe(Problem problem)
     {
         Grid grid = new Grid().AddColumn(new GridColumn().NoWrap()).AddColumn();
-        foreach (Problem problem in problems)
+        grid.AddRow(Plain("Problem", Color.Olive), Plain(problem.Cause));
+        IEnumerable<string> places = problem.Paths.Count < 2 || Messages.Threshold <= LogLevel.Debug
+            ? problem.Paths
+            : [$"{problem.Paths[0]} and {problem.Paths.Count - 1:N0} more"];
+        foreach (string place in places)
         {
-            grid.AddRow(Plain("Problem", Color.Olive), Plain(problem.Cause));
-            if (problem.Paths is [string first, ..])
-            {
-                grid.AddRow(Plain("  in"), Plain(problem.Paths.Count == 1 ? first : $"{first} and {problem.Paths.Count - 1} more"));
-            }
-
-            grid.AddRow(Plain("  remedy"), Plain(problem.Remedy));
+            grid.AddRow(Plain("  in"), Plain(place));
         }
 
-        return grid;
+        return grid.AddRow(Plain("  remedy"), Plain(problem.Remedy));
     }
 }

@@ -15,20 +15,15 @@ internal sealed class ListCommand : ImageCommand
     private readonly Argument<string?> _path;
     private readonly Option<bool> _long;
     private readonly Option<bool> _recursive;
-    private readonly Option<bool> _json;
 
-    public ListCommand() : base("ls", "List a folder of an image", "IMAGE [PATH]", "xcimount ls -l game.xci secure", "xcimount ls -R --json --view titles game.xci")
+    public ListCommand() : base(
+        "ls", "List a folder of an image", "IMAGE [PATH]", "xcimount ls -l game.xci secure", "xcimount ls -R --json --view titles game.xci")
     {
         _path = AddOperand("PATH");
         _long = AddSwitch("-l", "Show kind, size and time");
         _recursive = AddSwitch("-R", "List the folders below too");
-        _json = AddSwitch("--json", "Print JSON");
+        AddSwitch("--json", "Print JSON");
     }
-
-    /// <summary>The node at a path that the user typed.</summary>
-    public static Node Resolve(ImageTree tree, string path, bool followLastLink) =>
-        tree.Resolve(tree.NameStyle == NameStyle.Windows ? path.Replace('\\', '/') : path, followLastLink)
-        ?? throw new CommandException(ExitStatus.Failure, $"{path} is not in the image. See the paths with 'xcimount ls -R'.");
 
     protected override ExitStatus RunOnImage(ParseResult arguments)
     {
@@ -36,13 +31,13 @@ internal sealed class ListCommand : ImageCommand
         using ImageTree tree = OpenTree(arguments);
         string path = arguments.GetValue(_path) ?? "";
         (bool isLong, bool isRecursive) = (arguments.GetValue(_long), arguments.GetValue(_recursive));
-        Node start = Resolve(tree, path, followLastLink: !isLong);
+        Node start = TypedPath.Resolve(tree, path, followLastLink: !isLong);
 
         List<FaultKind> faults = [];
         IEnumerable<Folder> folders = start.Kind == NodeKind.Folder
             ? Walk(tree, path.TrimEnd('/'), start, isRecursive, faults)
             : [new Folder("", [new Entry(path, start)])];
-        if (arguments.GetValue(_json))
+        if (IsSet(arguments, "json"))
         {
             WriteJson(tree, folders);
         }
@@ -67,7 +62,8 @@ internal sealed class ListCommand : ImageCommand
             catch (ImageException fault)
             {
                 faults.Add(fault.Kind);
-                Messages.Error($"{folder.Path}: {fault.Message}");
+                StandardStreams.Flush();
+                Messages.Error($"{(folder.Path.Length == 0 ? "." : folder.Path)}: {fault.Message}");
                 continue;
             }
 
@@ -102,7 +98,8 @@ internal sealed class ListCommand : ImageCommand
     {
         string mode = node.Kind switch { NodeKind.File => "-rw-r--r--", NodeKind.Folder => "drwxr-xr-x", _ => "lrwxrwxrwx" };
         string target = tree.ReadLink(node.Id) is { } link ? $" -> {link}" : "";
-        return $"{mode} {node.Size.ToString().PadLeft(sizeWidth)} {DateTime.UnixEpoch.AddSeconds(node.Time):yyyy-MM-dd HH:mm} {name}{target}";
+        DateTime time = DateTime.UnixEpoch.AddSeconds(node.Time);
+        return $"{mode} {node.Size.ToString().PadLeft(sizeWidth)} {time:yyyy-MM-dd HH:mm} {name}{target}";
     }
 
     // Written as it is found: the list can have millions of entries.

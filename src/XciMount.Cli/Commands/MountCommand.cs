@@ -16,14 +16,14 @@ internal sealed class MountCommand : ImageCommand
     public MountCommand() : base(
         "mount",
         "Show an image as read-only folders",
-        "IMAGE MOUNTPOINT",
+        OperatingSystem.IsWindows() ? "IMAGE [X: | FOLDER]" : "IMAGE MOUNTPOINT",
         $"xcimount game.xci {ExamplePlace}",
         $"xcimount --view titles --with update.nsp game.xci {ExamplePlace}",
-        $"xcimount -f --keys prod.keys --no-verify damaged.xci {ExamplePlace}")
+        $"xcimount --keys prod.keys --no-verify damaged.xci {ExamplePlace}")
     {
         _mountPoint = AddOperand("MOUNTPOINT");
         AddSwitch("--foreground", "Stay attached. The default on Windows and under systemd", "-f");
-        _debug = AddSwitch("-d", "Stay attached and print each FUSE request");
+        _debug = AddSwitch("-d", "Stay attached and print each request");
         _singleThreaded = AddSwitch("-s", "Answer one request at a time");
     }
 

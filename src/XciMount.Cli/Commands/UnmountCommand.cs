@@ -9,10 +9,14 @@ internal sealed class UnmountCommand : Subcommand
     private readonly Argument<string?> _mountPoint;
     private readonly Option<bool> _lazy;
 
-    public UnmountCommand() : base("unmount", "End a mount, or clear a stale one", "MOUNTPOINT", $"xcimount unmount {MountCommand.ExamplePlace}")
+    public UnmountCommand() : base(
+        "unmount",
+        OperatingSystem.IsWindows() ? "End a mount" : "End a mount, or clear a stale one",
+        "MOUNTPOINT",
+        $"xcimount unmount {MountCommand.ExamplePlace}")
     {
         _mountPoint = AddOperand("MOUNTPOINT");
-        _lazy = AddSwitch("--lazy", "Detach it even if it is in use", "-z");
+        _lazy = AddSwitch("--lazy", OperatingSystem.IsWindows() ? "Implied on Windows" : "Detach it even if it is in use", "-z");
     }
 
     public override ExitStatus Run(ParseResult arguments)

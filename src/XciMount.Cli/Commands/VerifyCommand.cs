@@ -11,18 +11,24 @@ namespace XciMount.Cli.Commands;
 
 internal sealed class VerifyCommand : ImageCommand
 {
-    private readonly Option<bool> _json;
-
     public VerifyCommand() : base(
-        "verify", "Check every hash and signature of an image", "IMAGE", "xcimount verify game.xci", "xcimount verify --json --with base.xci update.nsp") =>
-        _json = AddSwitch("--json", "Print JSON");
+        "verify",
+        "Check every hash and signature of an image",
+        "IMAGE",
+        "xcimount verify game.xci",
+        "xcimount verify --json --with base.xci update.nsp") => AddSwitch("--json", "Print JSON");
+
+    public override string Details =>
+        "The status is 5 for damage, and 4 if a missing or wrong key left content unchecked. Signatures are checked where the key file "
+        + "has their modulus. -v lists every check.";
 
     protected override ExitStatus RunOnImage(ParseResult arguments)
     {
         StandardStreams.EndOnClosedPipe();
         ImageOptions options = ReadOptions(arguments);
-        VerifyReport report = ProgressDisplay.Run("verifying", (progress, cancellation) => Verifier.Verify(options, progress, cancellation));
-        if (arguments.GetValue(_json))
+        VerifyReport report = ProgressDisplay.Run("verifying", "The image has not been verified.", (progress, cancellation) =>
+            Verifier.Verify(options, progress, cancellation));
+        if (IsSet(arguments, "json"))
         {
             StandardStreams.WriteJson(Json.Write(report));
         }
@@ -42,7 +48,8 @@ internal sealed class VerifyCommand : ImageCommand
         bool listsAll = Messages.Threshold <= LogLevel.Debug;
         foreach (Check check in report.Checks.Where(check => listsAll || check.Outcome == Outcome.Damaged))
         {
-            yield return $"{Json.NameOf(check.Outcome)}: {Json.NameOf(check.Kind)}{Where(check)}{(check.Detail is null ? "" : $": {check.Detail}")}";
+            string detail = check.Detail is null ? "" : $": {check.Detail}";
+            yield return $"{Json.NameOf(check.Outcome)}: {Json.NameOf(check.Kind)}{Where(check)}{detail}";
         }
 
         foreach (string path in report.DamagedFiles)
@@ -58,10 +65,10 @@ internal sealed class VerifyCommand : ImageCommand
             yield return $"unchecked: {Json.NameOf(like.Key.Kind)}{places}: {like.Key.Detail}";
         }
 
-        yield return $"{report.Good:N0} good, {report.Damaged:N0} damaged, {report.Unchecked:N0} unchecked. " + (
-            report.Damaged > 0 ? "Copy or dump the image again; --no-verify salvages what is left."
-            : report.LacksKeys ? "Keys are missing: 'xcimount info' says what to do."
-            : "No damage was found.");
+        yield return $"{report.Good:N0} good, {report.Damaged:N0} damaged, {report.Unchecked:N0} unchecked.";
+        yield return report.Damaged > 0 ? "Copy or dump the image again; --no-verify salvages what is left."
+            : report.LacksKeys ? "A key is missing or wrong: 'xcimount info' says what to do."
+            : "No damage was found in what could be checked.";
     }
 
     private static string Where(Check check) => check.Path.Length == 0 ? "" : $" of {check.Path}";

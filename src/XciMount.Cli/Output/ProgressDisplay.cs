@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Microsoft.Extensions.Logging;
 using Spectre.Console;
+using XciMount.Faults;
 using XciMount.Tree;
 
 namespace XciMount.Cli.Output;
@@ -12,27 +13,33 @@ internal static class ProgressDisplay
     private const int BarMilliseconds = 100;
     private const int LineMilliseconds = 2000;
 
-    public static T Run<T>(string verb, Func<WorkProgress, CancellationToken, T> work)
+    private static readonly (PosixSignal Signal, ExitStatus Status)[] s_endings =
+    [
+        (PosixSignal.SIGINT, ExitStatus.Interrupted), (PosixSignal.SIGTERM, ExitStatus.Terminated), (PosixSignal.SIGHUP, ExitStatus.HungUp),
+    ];
+
+    /// <param name="afterSignal">What to tell a user who has interrupted it.</param>
+    public static T Run<T>(string verb, string afterSignal, Func<WorkProgress, CancellationToken, T> work)
     {
         using CancellationTokenSource cancellation = new();
-        PosixSignalRegistration[] signals = [.. new[] { PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP }.Select(signal =>
-            PosixSignalRegistration.Create(signal, context =>
-            {
-                // A second signal ends the process at once, should the job hang in a read.
-                context.Cancel = !cancellation.IsCancellationRequested;
-                cancellation.Cancel();
-            }))];
+        ExitStatus status = ExitStatus.Interrupted;
+        PosixSignalRegistration[] signals = [.. s_endings.Select(ending => PosixSignalRegistration.Create(ending.Signal, context =>
+        {
+            // A second Ctrl+C ends the process at once, should the job hang in a read. A closing terminal sends two SIGHUPs.
+            context.Cancel = !cancellation.IsCancellationRequested || ending.Signal == PosixSignal.SIGHUP;
+            status = ending.Status;
+            cancellation.Cancel();
+        }))];
         try
         {
             WorkProgress progress = new();
             Task<T> job = Task.Factory.StartNew(() => work(progress, cancellation.Token), TaskCreationOptions.LongRunning);
-            if (Messages.Threshold <= LogLevel.Information)
-            {
-                Action<string, WorkProgress, Task> show = StandardStreams.IsCapableTerminal(Console.IsErrorRedirected) ? ShowBar : ShowLines;
-                show(verb, progress, job);
-            }
-
+            Show(verb, progress, job);
             return job.GetAwaiter().GetResult();
+        }
+        catch (OperationCanceledException)
+        {
+            throw new CommandException(status, $"interrupted. {afterSignal}");
         }
         finally
         {
@@ -40,27 +47,45 @@ internal static class ProgressDisplay
         }
     }
 
+    private static void Show(string verb, WorkProgress progress, Task job)
+    {
+        try
+        {
+            if (Messages.Threshold <= LogLevel.Information)
+            {
+                Action<string, WorkProgress, Task> show = Terminal.IsCapable(Console.IsErrorRedirected) ? ShowBar : ShowLines;
+                show(verb, progress, job);
+            }
+        }
+        catch (Exception error) when (FileErrors.IsFromFileSystem(error))
+        {
+            // The terminal has gone, and the job must still finish or clean up.
+        }
+    }
+
     private static bool Finishes(Task job, int milliseconds) => Task.WaitAny([job], milliseconds) == 0;
 
     private static void ShowBar(string verb, WorkProgress progress, Task job)
     {
+        Stopwatch clock = Stopwatch.StartNew();
         if (Finishes(job, BarMilliseconds))
         {
             return;
         }
 
-        Stopwatch clock = Stopwatch.StartNew();
-        StandardStreams.Rich(StandardStreams.Error, isRedirected: false).Progress()
+        Terminal.Screen(StandardStreams.Error, isRedirected: false, Terminal.ErrorDescriptor).Progress()
             .AutoClear(true)
             .AutoRefresh(false)
-            .Columns(new ProgressBarColumn { Width = 20 }, new TaskDescriptionColumn { Alignment = Justify.Left })
+            .Columns(
+                new ProgressBarColumn { Width = 20, CompletedStyle = Color.Teal, RemainingStyle = Color.Grey },
+                new TaskDescriptionColumn { Alignment = Justify.Left })
             .Start(display =>
             {
                 ProgressTask bar = display.AddTask(verb, maxValue: 1);
                 do
                 {
                     bar.Value = Fraction(progress);
-                    bar.Description = Describe(progress, clock.Elapsed + TimeSpan.FromMilliseconds(BarMilliseconds));
+                    bar.Description = Describe(verb, progress, clock.Elapsed);
                     display.Refresh();
                 }
                 while (!Finishes(job, BarMilliseconds));
@@ -72,22 +97,22 @@ internal static class ProgressDisplay
         Stopwatch clock = Stopwatch.StartNew();
         while (!Finishes(job, LineMilliseconds))
         {
-            Messages.Note($"{verb}: {Describe(progress, clock.Elapsed)}");
+            Messages.Note(Describe(verb, progress, clock.Elapsed));
         }
     }
 
     private static double Fraction(WorkProgress progress) => Math.Min((double)progress.DoneBytes / Math.Max(progress.TotalBytes, 1), 1);
 
-    private static string Describe(WorkProgress progress, TimeSpan elapsed)
+    private static string Describe(string verb, WorkProgress progress, TimeSpan elapsed)
     {
         double fraction = Fraction(progress);
         if (fraction == 0)
         {
-            return "reading the file tables";
+            return $"{verb}: reading the file tables";
         }
 
         long secondsLeft = (long)Math.Ceiling(elapsed.TotalSeconds * (1 - fraction) / fraction);
-        return $"{(int)(fraction * 100)}% of {Sizes.Format(progress.TotalBytes)}, {Sizes.Format(progress.DoneBytes / elapsed.TotalSeconds)}/s, "
-            + $"{secondsLeft / 60}:{secondsLeft % 60:D2} left";
+        return $"{verb}: {(int)(fraction * 100)}% of {Sizes.Format(progress.TotalBytes)}, "
+            + $"{Sizes.Format(progress.DoneBytes / elapsed.TotalSeconds)}/s, {secondsLeft / 60}:{secondsLeft % 60:D2} left";
     }
 }

@@ -20,7 +20,9 @@ internal static class Sizes
     {
         int end = text.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
         string unit = text[end..].Trim().ToUpperInvariant();
-        int power = unit is "" or "B" ? 0 : unit[1..] is "" or "B" or "IB" && Prefixes.IndexOf(unit[0]) is >= 0 and int index ? index + 1 : -1;
+        int power = unit is "" or "B" ? 0
+            : unit[1..] is "" or "B" or "IB" && Prefixes.IndexOf(unit[0]) is >= 0 and int index ? index + 1
+            : -1;
         bool isNumber = double.TryParse(text[..end], NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double number);
         return isNumber && power >= 0 && number * (1L << (10 * power)) is < 1L << 50 and double bytes ? (long)bytes : null;
     }

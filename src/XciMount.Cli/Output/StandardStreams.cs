@@ -1,13 +1,16 @@
 using System.Text;
-using Spectre.Console;
+using Microsoft.Win32.SafeHandles;
 
 namespace XciMount.Cli.Output;
 
 /// <summary>stdout and stderr as buffered UTF-8, whatever the locale says.</summary>
 internal static class StandardStreams
 {
-    private static readonly Lazy<TextWriter> s_output = new(() => Open(Console.IsOutputRedirected, Console.OpenStandardOutput, () => Console.Out));
-    private static readonly Lazy<TextWriter> s_error = new(() => Open(Console.IsErrorRedirected, Console.OpenStandardError, () => Console.Error));
+    private static readonly Lazy<TextWriter> s_output = new(() =>
+        Open(Console.IsOutputRedirected, Terminal.OutputDescriptor, Console.OpenStandardOutput, () => Console.Out));
+
+    private static readonly Lazy<TextWriter> s_error = new(() =>
+        Open(Console.IsErrorRedirected, Terminal.ErrorDescriptor, Console.OpenStandardError, () => Console.Error));
 
     public static TextWriter Output => s_output.Value;
 
@@ -41,25 +44,7 @@ internal static class StandardStreams
 
     public static void WriteJson(ReadOnlySpan<byte> json) => Output.Write(Encoding.UTF8.GetString(json));
 
-    /// <summary>Whether a stream is a terminal that understands escape sequences.</summary>
-    public static bool IsCapableTerminal(bool isRedirected) => !isRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
-
-    /// <summary>For tables and bars. Elsewhere than on a terminal it writes plain text and wraps no line.</summary>
-    public static IAnsiConsole Rich(TextWriter writer, bool isRedirected)
-    {
-        bool isTerminal = IsCapableTerminal(isRedirected);
-        bool hasColor = isTerminal && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"));
-        return AnsiConsole.Create(new AnsiConsoleSettings
-        {
-            Out = new WriterOutput(writer, isTerminal),
-            Ansi = !isTerminal ? AnsiSupport.No : OperatingSystem.IsWindows() ? AnsiSupport.Detect : AnsiSupport.Yes,
-            ColorSystem = hasColor ? ColorSystemSupport.Standard : ColorSystemSupport.NoColors,
-            Interactive = isTerminal ? InteractionSupport.Yes : InteractionSupport.No,
-            Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
-        });
-    }
-
-    private static TextWriter Open(bool isRedirected, Func<Stream> openStream, Func<TextWriter> consoleWriter)
+    private static TextWriter Open(bool isRedirected, int descriptor, Func<Stream> openStream, Func<TextWriter> consoleWriter)
     {
         if (OperatingSystem.IsWindows() && !isRedirected)
         {
@@ -68,34 +53,8 @@ internal static class StandardStreams
             return consoleWriter();
         }
 
-        return new StreamWriter(openStream(), new UTF8Encoding(false), 0x4000) { AutoFlush = !isRedirected };
-    }
-
-    private sealed class WriterOutput(TextWriter writer, bool isTerminal) : IAnsiConsoleOutput
-    {
-        public TextWriter Writer => writer;
-
-        public bool IsTerminal => isTerminal;
-
-        public int Width => !isTerminal ? 10_000 : WindowSize(() => Console.WindowWidth, 80);
-
-        public int Height => !isTerminal ? 10_000 : WindowSize(() => Console.WindowHeight, 24);
-
-        public void SetEncoding(Encoding encoding)
-        {
-            // The writer was made with its encoding.
-        }
-
-        private static int WindowSize(Func<int> ask, int usual)
-        {
-            try
-            {
-                return ask() is > 0 and int size ? size : usual;
-            }
-            catch (IOException)
-            {
-                return usual;
-            }
-        }
+        // The runtime's own stream would switch a terminal's keypad to application mode, and leave it so.
+        Stream stream = isRedirected ? openStream() : new FileStream(new SafeFileHandle(descriptor, false), FileAccess.Write, 0);
+        return new StreamWriter(stream, new UTF8Encoding(false), 0x4000) { AutoFlush = !isRedirected };
     }
 }

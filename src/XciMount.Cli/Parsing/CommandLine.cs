@@ -10,7 +10,11 @@ internal static class CommandLine
 {
     public static ExitStatus Run(string[] args)
     {
-        Subcommand[] commands = [new MountCommand(), new UnmountCommand(), new InfoCommand(), new ListCommand(), new CatCommand(), new ExtractCommand(), new VerifyCommand()];
+        Subcommand[] commands =
+        [
+            new MountCommand(), new UnmountCommand(), new InfoCommand(), new ListCommand(), new CatCommand(), new ExtractCommand(),
+            new VerifyCommand(),
+        ];
         Array.ForEach(commands, AddCommonOptions);
         if (args.Length == 0)
         {
@@ -32,14 +36,14 @@ internal static class CommandLine
     private static ExitStatus Run(string[] args, Subcommand[] commands)
     {
         TokenScan scan = new(args, [.. commands.SelectMany(command => command.Options)]);
-        Subcommand? named = scan.FirstOperand is { } first ? FindCommand(args[first], commands) : null;
+        Subcommand? named = scan.Operands is [int first, ..] ? FindCommand(args[first], scan.Operands.Count, commands) : null;
         Subcommand command = named ?? commands[0];
         CheckOptions(scan, command);
 
-        string[] rest = [.. args.Where((_, index) => named is null || index != scan.FirstOperand)];
+        string[] rest = [.. args.Where((_, index) => named is null || index != scan.Operands[0])];
         ParseResult arguments = new Command("xcimount") { command }.Parse(
             [command.Name, .. rest], new ParserConfiguration { ResponseFileTokenReplacer = null });
-        if (arguments.GetValue<bool>("--help"))
+        if (command.IsSet(arguments, "help"))
         {
             if (named is null)
             {
@@ -53,7 +57,7 @@ internal static class CommandLine
             return ExitStatus.Success;
         }
 
-        if (arguments.GetValue<bool>("--version"))
+        if (command.IsSet(arguments, "version"))
         {
             Help.WriteVersion(StandardStreams.Output);
             return ExitStatus.Success;
@@ -61,29 +65,52 @@ internal static class CommandLine
 
         if (arguments.Errors is [var error, ..])
         {
-            throw command.UsageError(arguments.UnmatchedTokens is [string extra, ..] ? $"'{extra}' is one operand too many" : error.Message.TrimEnd('.'));
+            throw command.UsageError(
+                arguments.UnmatchedTokens is [string extra, ..] ? $"'{extra}' is one operand too many" : error.Message.TrimEnd('.'));
         }
 
-        Messages.Threshold = arguments.GetValue<bool>("--quiet") ? LogLevel.Error : arguments.GetValue<bool>("--verbose") ? LogLevel.Debug : LogLevel.Information;
+        Messages.Threshold = command.IsSet(arguments, "quiet") ? LogLevel.Error
+            : command.IsSet(arguments, "verbose") ? LogLevel.Debug
+            : LogLevel.Information;
         return command.Run(arguments);
     }
 
     // A word that is no command is the image to mount, unless there is no such file and it looks like a command.
-    private static Subcommand? FindCommand(string word, Subcommand[] commands) =>
-        commands.FirstOrDefault(command => command.Name == word)
-        ?? (!Path.Exists(word) && !word.Contains('.') && Suggestions.Nearest(word == "list" ? "ls" : word, commands.Select(command => command.Name)) is { } meant
-            ? throw new CommandException(ExitStatus.Usage, $"'{word}' is neither a command nor a file. Did you mean '{meant}'?")
-            : null);
+    private static Subcommand? FindCommand(string word, int operands, Subcommand[] commands)
+    {
+        Subcommand? named = commands.FirstOrDefault(command => command.Name == word);
+        if (named is not null || word.Length == 0 || word.AsSpan().ContainsAny(@"./\") || Path.Exists(word))
+        {
+            return named;
+        }
 
-    // The parser would take an unknown option for an operand.
+        string? meant = word switch
+        {
+            "umount" => "unmount",
+            "list" or "dir" => "ls",
+            "dump" or "unpack" => "extract",
+            "check" => "verify",
+            "version" => "--version",
+            _ => Suggestions.Nearest(word, commands.Select(command => command.Name)),
+        };
+        string advice = meant is null ? "See 'xcimount --help'." : $"Did you mean '{meant}'?";
+        return meant is null && operands == 2
+            ? null
+            : throw new CommandException(ExitStatus.Usage, $"'{word}' is neither a command nor a file. {advice}");
+    }
+
+    // The parser would take an unknown option or a switch's value for an operand, and an operand for an empty value.
     private static void CheckOptions(TokenScan scan, Subcommand command)
     {
         string[] known = [.. command.Options.SelectMany(option => option.Aliases.Prepend(option.Name))];
-        if (scan.Options.FirstOrDefault(option => !known.Contains(option.Name)) is (not null, string typed))
+        foreach ((string name, string typed, string? value) in scan.Options)
         {
-            throw Suggestions.Nearest(typed, known) is { } meant
-                ? new CommandException(ExitStatus.Usage, $"{typed} is no option of {command.Name}. Did you mean {meant}?")
-                : command.UsageError($"{typed} is no option of {command.Name}");
+            if (!known.Contains(name))
+            {
+                throw command.UsageError($"{typed} is no option of {command.Name}", Suggestions.Nearest(typed, known));
+            }
+
+            command.CheckValue(name, scan.TakesValue(name), value);
         }
     }
 

@@ -31,6 +31,12 @@ internal static class Help
         writer.WriteLine();
         writer.WriteLine("Usage:");
         writer.WriteLine($"  xcimount {command.Name} [OPTIONS] {command.Usage}");
+        if (command.Details.Length > 0)
+        {
+            writer.WriteLine();
+            WriteWrapped(writer, "", command.Details);
+        }
+
         WriteOptions(writer, command);
         WriteExamples(writer, command.Examples);
     }
@@ -44,8 +50,9 @@ internal static class Help
         }
     }
 
-    private static void WriteOptions(TextWriter writer, Command command) => WriteSection(writer, "Options:", command.Options.Select(option =>
-        ($"{string.Join(", ", option.Aliases.Append(option.Name))} {option.HelpName}".TrimEnd(), option.Description!)));
+    private static void WriteOptions(TextWriter writer, Command command) =>
+        WriteSection(writer, "Options:", command.Options.Select(option =>
+            ($"{string.Join(", ", option.Aliases.Append(option.Name))} {option.HelpName}".TrimEnd(), option.Description!)));
 
     private static void WriteExamples(TextWriter writer, IEnumerable<string> examples)
     {
@@ -63,19 +70,24 @@ internal static class Help
         writer.WriteLine(heading);
         foreach ((string term, string text) in rows)
         {
-            string line = $"  {term}".PadRight(Column - 1);
-            foreach (string word in text.Split(' '))
-            {
-                if (line.Length + 1 + word.Length > Width)
-                {
-                    writer.WriteLine(line);
-                    line = new string(' ', Column - 1);
-                }
+            WriteWrapped(writer, $"  {term} ".PadRight(Column), text);
+        }
+    }
 
-                line += $" {word}";
+    private static void WriteWrapped(TextWriter writer, string lead, string text)
+    {
+        string line = lead;
+        foreach (string word in text.Split(' '))
+        {
+            if (line.Length + word.Length > Width)
+            {
+                writer.WriteLine(line.TrimEnd());
+                line = new string(' ', lead.Length);
             }
 
-            writer.WriteLine(line);
+            line += $"{word} ";
         }
+
+        writer.WriteLine(line.TrimEnd());
     }
 }

@@ -9,16 +9,21 @@ internal abstract class ImageCommand : Subcommand
 {
     private readonly Argument<string?> _image;
 
-    protected ImageCommand(string name, string description, string usage, params string[] examples) : base(name, description, usage, examples)
+    protected ImageCommand(string name, string description, string usage, params string[] examples)
+        : base(name, description, usage, examples)
     {
         _image = AddOperand("IMAGE");
-        AddValue("--keys", "FILE", "The only key file to read. Default: $XCIMOUNT_KEYS, then ~/.switch/prod.keys", "-k");
+        (string keyPlaces, string mountOptions) = OperatingSystem.IsWindows()
+            ? (@"%XCIMOUNT_KEYS%, then %USERPROFILE%\.switch\prod.keys", "allow_other")
+            : ("$XCIMOUNT_KEYS, then ~/.switch/prod.keys", "allow_other, uid=, gid=, umask=, nonempty");
+        AddValue("--keys", "FILE", $"The only key file to read. Default: {keyPlaces}", "-k");
         AddValue("--title-keys", "FILE", "Default: title.keys beside the key file");
         AddValue("--view", "VIEW", "card (default), titles, sections, or raw, which needs no keys");
         AddValue("--with", "FILE", "Another image with an update, DLC or the base. Repeatable");
         AddSwitch("--no-verify", "Skip the hash checks: faster, and salvages a damaged dump");
         AddValue("--cache-size", "SIZE", "The sector cache. Default: 64M");
-        AddValue("-o", "OPT,...", "Long options without the dashes, as in keys=FILE. For a mount also allow_other, uid=, gid=, umask=, nonempty");
+        AddValue("-o", "OPT,...", "Long options without the dashes, as in keys=FILE"
+            + (TakesOtherOptions ? $", and {mountOptions}" : ""));
     }
 
     /// <summary>Opens the image and warns of its problems.</summary>
@@ -46,33 +51,48 @@ internal abstract class ImageCommand : Subcommand
         };
     }
 
-    protected static bool IsSet(ParseResult arguments, string name) =>
-        arguments.GetValue<bool>($"--{name}") || OptionList.Of(arguments).Any(option => option.Name == name);
+    public override bool IsSet(ParseResult arguments, string name) =>
+        base.IsSet(arguments, name) || OptionList.Of(arguments).Any(option => option.Name == name);
 
     /// <summary>The -o options that are none of this command's long options.</summary>
     protected IEnumerable<string> OtherOptions(ParseResult arguments) =>
-        OptionList.Of(arguments).Where(listed => Options.All(option => option.Name != $"--{listed.Name}")).Select(listed => listed.Text);
+        OptionList.Of(arguments).Where(listed => LongOption(listed) is null).Select(listed => listed.Text);
 
-    public sealed override ExitStatus Run(ParseResult arguments) => !TakesOtherOptions && OtherOptions(arguments).FirstOrDefault() is { } unknown
-        ? throw UsageError($"-o {unknown} is no option of {Name}")
-        : RunOnImage(arguments);
+    public sealed override ExitStatus Run(ParseResult arguments)
+    {
+        foreach (ListedOption listed in OptionList.Of(arguments))
+        {
+            if (LongOption(listed) is { } option)
+            {
+                CheckValue($"-o {listed.Name}", option.Arity.MaximumNumberOfValues > 0, listed.Value);
+            }
+            else if (!TakesOtherOptions)
+            {
+                IEnumerable<string> names = Options.Where(known => known.Name is ['-', '-', ..]).Select(known => known.Name[2..]);
+                throw UsageError($"-o {listed.Text} is no option of {Name}", Suggestions.Nearest(listed.Name, names));
+            }
+        }
+
+        return RunOnImage(arguments);
+    }
 
     protected virtual bool TakesOtherOptions => false;
 
     protected abstract ExitStatus RunOnImage(ParseResult arguments);
 
-    private IEnumerable<string> Values(ParseResult arguments, string name) => OptionList.Of(arguments)
+    private static IEnumerable<string> Values(ParseResult arguments, string name) => OptionList.Of(arguments)
         .Where(option => option.Name == name)
-        .Select(option => option.Value)
-        .Concat(arguments.GetValue<string[]>($"--{name}") ?? [])
-        .Select(value => value.Length > 0 ? value : throw UsageError($"--{name} needs a value"));
+        .Select(option => option.Value!)
+        .Concat(arguments.GetValue<string[]>($"--{name}") ?? []);
+
+    private Option? LongOption(ListedOption listed) => Options.FirstOrDefault(option => option.Name == $"--{listed.Name}");
 
     private View ParseView(string text)
     {
         string[] names = [.. Enum.GetNames<View>().Select(name => name.ToLowerInvariant())];
         return Array.IndexOf(names, text.ToLowerInvariant()) is >= 0 and int index
             ? (View)index
-            : throw UsageError($"--view {text} is none of {string.Join(", ", names)}");
+            : throw UsageError($"--view {text} is none of {string.Join(", ", names)}", Suggestions.Nearest(text, names));
     }
 
     private void AddValue(string name, string value, string help, params string[] aliases) =>

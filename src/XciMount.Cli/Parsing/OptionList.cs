@@ -9,13 +9,13 @@ internal sealed record ListedOption(string Text)
     /// <summary>With dashes for underscores, as fstab lines are written either way.</summary>
     public string Name => Text.Split('=')[0].Replace('_', '-');
 
-    public string Value => Text.Split('=', 2).ElementAtOrDefault(1) ?? "";
+    public string? Value => Text.Split('=', 2).ElementAtOrDefault(1);
 }
 
 internal static class OptionList
 {
-    public static IEnumerable<ListedOption> Of(ParseResult arguments) =>
-        (arguments.GetValue<string[]>("-o") ?? []).SelectMany(Split).Where(text => text.Length > 0).Select(text => new ListedOption(text));
+    public static IEnumerable<ListedOption> Of(ParseResult arguments) => (arguments.GetValue<string[]>("-o") ?? [])
+        .SelectMany(Split).Where(text => text.Length > 0).Select(text => new ListedOption(text));
 
     // A comma in a value is written \, as for FUSE, or stands in double quotes as for mount(8).
     private static IEnumerable<string> Split(string list)

@@ -10,7 +10,13 @@ internal abstract class Subcommand(string name, string description, string usage
 
     public IReadOnlyList<string> Examples => examples;
 
+    /// <summary>What its help says beyond the description.</summary>
+    public virtual string Details => "";
+
     public abstract ExitStatus Run(ParseResult arguments);
+
+    /// <summary>Whether the switch with this long name was given.</summary>
+    public virtual bool IsSet(ParseResult arguments, string name) => arguments.GetValue<bool>($"--{name}");
 
     /// <summary>Our own checks name a missing operand, so the parser is told that it is optional.</summary>
     protected Argument<string?> AddOperand(string operand)
@@ -31,5 +37,14 @@ internal abstract class Subcommand(string name, string description, string usage
     protected string Require(ParseResult arguments, Argument<string?> operand) =>
         arguments.GetValue(operand) is { Length: > 0 } value ? value : throw UsageError($"{operand.Name} is missing");
 
-    public CommandException UsageError(string cause) => new(ExitStatus.Usage, $"{cause}. See 'xcimount {Name} --help'.");
+    public void CheckValue(string option, bool takesValue, string? value)
+    {
+        if (takesValue ? string.IsNullOrEmpty(value) : value is not null)
+        {
+            throw UsageError(takesValue ? $"{option} needs a value" : $"{option} takes no value");
+        }
+    }
+
+    public CommandException UsageError(string cause, string? meant = null) =>
+        new(ExitStatus.Usage, meant is null ? $"{cause}. See 'xcimount {Name} --help'." : $"{cause}. Did you mean {meant}?");
 }

@@ -2,46 +2,66 @@ using System.CommandLine;
 
 namespace XciMount.Cli.Parsing;
 
+/// <param name="Typed">The word that it was typed in, which may be a bundle such as -lR.</param>
+/// <param name="Value">Null if none was given.</param>
+internal sealed record TypedOption(string Name, string Typed, string? Value);
+
 /// <summary>Tells options from operands before the command is known.</summary>
 internal sealed class TokenScan
 {
+    private readonly Option[] _known;
+
     /// <param name="known">The options of all commands.</param>
     public TokenScan(string[] args, Option[] known)
     {
-        bool TakesValue(string name) => known.Any(option => option.Arity.MaximumNumberOfValues > 0 && (option.Name == name || option.Aliases.Contains(name)));
-
+        _known = known;
         for (int index = 0; index < args.Length && args[index] != "--"; index++)
         {
-            string token = args[index];
-            string typed = token.Split('=')[0];
-            if (token is not ['-', _, ..])
+            if (args[index] is not ['-', _, ..])
             {
-                FirstOperand ??= index;
+                Operands.Add(index);
+                continue;
             }
-            else if (token.StartsWith("--", StringComparison.Ordinal))
+
+            Options.AddRange(Split(args[index]));
+            if (Options[^1] is { Value: null } last && TakesValue(last.Name))
             {
-                Options.Add((typed, typed));
-                index += typed == token && TakesValue(token) ? 1 : 0;
-            }
-            else if (known.Any(option => option.Name == $"-{typed}"))
-            {
-                // A long option with one dash, not a bundle of short ones.
-                Options.Add((typed, typed));
-            }
-            else
-            {
-                // In a bundle such as -fk, what follows an option that takes a value is that value.
-                string[] bundle = [.. token.Skip(1).Select(letter => $"-{letter}")];
-                int valued = Array.FindIndex(bundle, TakesValue);
-                Options.AddRange(bundle.Take(valued < 0 ? bundle.Length : valued + 1).Select(name => (name, typed)));
-                index += valued == bundle.Length - 1 ? 1 : 0;
+                Options[^1] = last with { Value = args.ElementAtOrDefault(++index) };
             }
         }
     }
 
-    /// <summary>Its index, if one stands before any "--".</summary>
-    public int? FirstOperand { get; }
+    /// <summary>The indexes of those that stand before any "--".</summary>
+    public List<int> Operands { get; } = [];
 
-    /// <summary>Each option, with the word that it was typed in.</summary>
-    public List<(string Name, string Typed)> Options { get; } = [];
+    public List<TypedOption> Options { get; } = [];
+
+    public bool TakesValue(string name) =>
+        _known.Any(option => option.Arity.MaximumNumberOfValues > 0 && (option.Name == name || option.Aliases.Contains(name)));
+
+    private IEnumerable<TypedOption> Split(string token)
+    {
+        string[] halves = token.Split('=', 2);
+        (string typed, string? value) = (halves[0], halves.ElementAtOrDefault(1));
+
+        // A long option with one dash is a mistake, not a bundle of short ones.
+        if (typed is "-" or ['-', '-', ..] || _known.Any(option => option.Name == $"-{typed}"))
+        {
+            yield return new TypedOption(typed, typed, value);
+            yield break;
+        }
+
+        for (int at = 1; at < typed.Length; at++)
+        {
+            string name = $"-{typed[at]}";
+            bool isLast = at == typed.Length - 1;
+            if (!isLast && TakesValue(name))
+            {
+                yield return new TypedOption(name, typed, token[(at + 1)..]);
+                yield break;
+            }
+
+            yield return new TypedOption(name, typed, isLast ? value : null);
+        }
+    }
 }

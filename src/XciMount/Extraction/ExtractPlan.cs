@@ -12,9 +12,13 @@ internal readonly record struct PlannedFile(OutputFolder Folder, string Name, lo
 }
 
 /// <summary>Walks what was selected: makes its folders and links, and lists its files.</summary>
-internal sealed class ExtractPlan(ImageTree tree, Destination destination, OutputFolder top, ExtractFaults faults, CancellationToken cancellation)
+internal sealed class ExtractPlan(
+    ImageTree tree, Destination destination, OutputFolder top, ExtractFaults faults, CancellationToken cancellation)
 {
     private readonly Dictionary<string, OutputFolder> _parents = new() { [""] = top };
+
+    // Unchecked files are a second younger, so that a later run compares their bytes instead of taking them for done.
+    private readonly int _timeShift = tree.Opened.Images.Context.Verify ? 0 : 1;
 
     public List<PlannedFile> Files { get; } = [];
 
@@ -49,7 +53,7 @@ internal sealed class ExtractPlan(ImageTree tree, Destination destination, Outpu
         switch (node.Kind)
         {
             case NodeKind.File:
-                Files.Add(new PlannedFile(parent, name, node.Time, tree.Locate(node.Id)!.Value));
+                Files.Add(new PlannedFile(parent, name, node.Time + _timeShift, tree.Locate(node.Id)!.Value));
                 break;
             case NodeKind.Link when keepsLinks:
                 AddLink(parent, name, tree.ReadLink(node.Id)!);

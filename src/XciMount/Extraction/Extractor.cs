@@ -22,7 +22,8 @@ public sealed class Extractor
     private long _bytesWritten;
     private long _filesSkipped;
 
-    private Extractor(Destination destination, ExtractFaults faults, List<PlannedFile> files, WorkProgress progress, CancellationToken cancellation)
+    private Extractor(
+        Destination destination, ExtractFaults faults, List<PlannedFile> files, WorkProgress progress, CancellationToken cancellation)
     {
         _destination = destination;
         _faults = faults;
@@ -38,7 +39,8 @@ public sealed class Extractor
     /// <exception cref="ExtractException">A pattern matches nothing, or the destination cannot be made.</exception>
     /// <exception cref="OperationCanceledException">It was cancelled, and has removed what was half written.</exception>
     public static ExtractResult Extract(
-        ImageTree tree, string destinationPath, IReadOnlyList<string> patterns, bool force, WorkProgress progress, CancellationToken cancellation)
+        ImageTree tree, string destinationPath, IReadOnlyList<string> patterns, bool force, WorkProgress progress,
+        CancellationToken cancellation)
     {
         ExtractFaults faults = new();
         Selection selection = new(tree, faults.Unreadable);
@@ -68,7 +70,8 @@ public sealed class Extractor
         }
 
         return new ExtractResult(
-            extractor._filesWritten, extractor._bytesWritten, extractor._filesSkipped, faults.Unreadable.Merge(), faults.Unwritten.Merge(), faults.Warnings.Merge());
+            extractor._filesWritten, extractor._bytesWritten, extractor._filesSkipped,
+            faults.Unreadable.Merge(), faults.Unwritten.Merge(), faults.Warnings.Merge(), faults.IsDiskFull);
     }
 
     private void Work()

@@ -19,7 +19,8 @@ internal sealed class Selection(ImageTree tree, ProblemList unreadable)
     /// <summary>False if nothing matches and no unreadable folder hides a match.</summary>
     public bool Add(string pattern)
     {
-        _segments = [.. pattern.Split(tree.NameStyle == NameStyle.Windows ? ['/', '\\'] : ['/']).Where(segment => segment is not ("" or "."))];
+        char[] separators = tree.NameStyle == NameStyle.Windows ? ['/', '\\'] : ['/'];
+        _segments = [.. pattern.Split(separators).Where(segment => segment is not ("" or "."))];
         _hasMatch = false;
         _visited.Clear();
         Match("", tree.Root, 0);
@@ -72,8 +73,8 @@ internal sealed class Selection(ImageTree tree, ProblemList unreadable)
         }
         else if (glob.AsSpan().ContainsAny('*', '?'))
         {
-            foreach (Entry entry in tree.List(folder.Id).Where(entry =>
-                entry.Name == glob || FileSystemName.MatchesSimpleExpression(glob, entry.Name, ignoreCase: tree.NameStyle == NameStyle.Windows)))
+            foreach (Entry entry in tree.List(folder.Id).Where(entry => entry.Name == glob
+                || FileSystemName.MatchesSimpleExpression(glob, entry.Name, ignoreCase: tree.NameStyle == NameStyle.Windows)))
             {
                 Match(TreePath.Join(path, entry.Name), entry.Node, segment + 1);
             }

@@ -12,6 +12,21 @@ internal sealed class CheckList
 
     public bool LacksKeys { get; private set; }
 
+    /// <summary>Set where a section fails at the top of its hash tree, as it does with damage there and with a wrong key.</summary>
+    public string? SuspectKey { get; set; }
+
+    public bool HasDamage => Checks.Any(check => check.Outcome == Outcome.Damaged);
+
+    /// <summary>For a section whose NCA has proved whole: its failure was no damage.</summary>
+    public void BlameKey()
+    {
+        string path = DamagedFiles[0];
+        Checks.RemoveAll(check => check.Outcome != Outcome.Good);
+        DamagedFiles.Clear();
+        LacksKeys = true;
+        Skip(path, CheckKind.DataBlocks, $"the NCA is intact but does not decrypt, so {SuspectKey} is wrong");
+    }
+
     /// <param name="mismatch">What to say if the test returns false.</param>
     public bool Test(string path, CheckKind kind, string mismatch, Func<bool> test)
     {

@@ -53,7 +53,8 @@ internal sealed class ContainerChecks(Image image, Scanner scanner, CheckList li
 
         if (card.InitialData is { } initial)
         {
-            list.Test(image.Path, CheckKind.InitialDataHash, "the initial data fails its hash", () => Digest.Matches(initial, card.Header.InitialDataHash));
+            list.Test(image.Path, CheckKind.InitialDataHash, "the initial data fails its hash", () =>
+                Digest.Matches(initial, card.Header.InitialDataHash));
         }
         else
         {

@@ -32,7 +32,9 @@ internal sealed class EntryChecks
             }
         }
 
-        _records = _metaByPath.Values.SelectMany(meta => meta.Contents).DistinctBy(record => (record.Id, record.Hash, record.Size)).ToLookup(record => record.Id);
+        _records = _metaByPath.Values.SelectMany(meta => meta.Contents)
+            .DistinctBy(record => (record.Id, record.Hash, record.Size))
+            .ToLookup(record => record.Id);
         _onHand = [.. images.Entries.Select(entry => entry.ContentId)];
     }
 
@@ -40,7 +42,6 @@ internal sealed class EntryChecks
 
     public void Run(ImageEntry entry, Scanner scanner, CheckList list)
     {
-        int checksBefore = list.Checks.Count;
         if (entry.Fault is { } unopened)
         {
             list.Fail(entry.Path, CheckKind.NcaHeader, unopened);
@@ -69,7 +70,7 @@ internal sealed class EntryChecks
             list.Fail(entry.Path, CheckKind.EntryData, fault);
         }
 
-        if (list.Checks.Skip(checksBefore).Any(check => check.Outcome == Outcome.Damaged))
+        if (list.HasDamage)
         {
             list.DamagedFiles.Add(entry.Path);
         }
@@ -103,10 +104,18 @@ internal sealed class EntryChecks
     // Updates are passed on without their delta fragments, which nothing needs.
     private void CheckListedContents(ImageEntry entry, NcaSection section, CheckList list)
     {
+        if (entry.Probe(section) is not null)
+        {
+            // The section's own checks say why, and whether that is damage.
+            list.Skip(entry.Path, CheckKind.CnmtRecord, "its CNMT cannot be read");
+            return;
+        }
+
         try
         {
             ContentMeta meta = _metaByPath.GetValueOrDefault(entry.Path) ?? Release.ReadMeta(section);
-            foreach (ContentRecord absent in meta.Contents.Where(record => record.Kind != ContentKind.DeltaFragment && !_onHand.Contains(record.Id)))
+            foreach (ContentRecord absent in meta.Contents
+                .Where(record => record.Kind != ContentKind.DeltaFragment && !_onHand.Contains(record.Id)))
             {
                 string detail = $"it lists the {Json.NameOf(absent.Kind)} NCA {absent.Id}, which is absent";
                 if (entry.Record is null)

@@ -6,7 +6,8 @@ using XciMount.Tree;
 namespace XciMount.Verification;
 
 /// <summary>Reads storages from end to end for one thread of a verification, and counts the bytes.</summary>
-internal sealed class Scanner(WorkProgress progress, CancellationToken cancellation)
+/// <param name="weight">The share of the progress that a byte is worth: most are read twice.</param>
+internal sealed class Scanner(WorkProgress progress, double weight, CancellationToken cancellation)
 {
     private readonly byte[] _buffer = new byte[1 << 20];
 
@@ -57,8 +58,9 @@ internal sealed class Scanner(WorkProgress progress, CancellationToken cancellat
 
     public void Count(long bytes)
     {
+        long before = (long)(CountedBytes * weight);
         CountedBytes += bytes;
-        progress.Add(bytes);
+        progress.Add((long)(CountedBytes * weight) - before);
     }
 
     private static ImageException? TryRead(IStorage storage, long offset, Span<byte> destination)

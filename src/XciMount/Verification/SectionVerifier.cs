@@ -45,15 +45,7 @@ internal sealed class SectionVerifier(string path, NcaSection section, NameRules
     {
         try
         {
-            try
-            {
-                section.CheckTop();
-            }
-            catch (SparseHoleException) when (!section.Header.IsPatch || section.Levels.Count > 0)
-            {
-                // Counted with its level below.
-            }
-
+            CheckTop();
             if (section.Levels.Count == 0)
             {
                 list.Skip(path, CheckKind.DataBlocks, "the section has no hashes");
@@ -69,7 +61,30 @@ internal sealed class SectionVerifier(string path, NcaSection section, NameRules
         catch (ImageException fault)
         {
             Fail(path, fault is DamagedDataException ? CheckKind.HashLevel : CheckKind.DataBlocks, fault);
+            if (fault is DamagedDataException)
+            {
+                list.Skip(path, CheckKind.DataBlocks, "the top of the hash tree is damaged");
+            }
+
             return false;
+        }
+    }
+
+    private void CheckTop()
+    {
+        section.CheckHeader();
+        try
+        {
+            section.CheckTop();
+        }
+        catch (SparseHoleException) when (!section.Header.IsPatch || section.Levels.Count > 0)
+        {
+            // Counted with its level.
+        }
+        catch (DamagedDataException) when (SectionDecryption.IsEncrypted(section.Nca, section.Header))
+        {
+            list.SuspectKey = section.Nca.KeyName + (section.Header.IsPatch ? " or the base" : "");
+            throw;
         }
     }
 
@@ -97,7 +112,8 @@ internal sealed class SectionVerifier(string path, NcaSection section, NameRules
         string what = isData ? "the data" : $"hash level {number}";
         if (first is not null)
         {
-            list.Fail(path, kind, $"{failed:N0} of {(level.Length + level.BlockSize - 1) / level.BlockSize:N0} blocks of {what} failed: {first.Cause}");
+            long blocks = (level.Length + level.BlockSize - 1) / level.BlockSize;
+            list.Fail(path, kind, $"{failed:N0} of {blocks:N0} blocks of {what} failed: {first.Cause}");
         }
         else if (holes * level.BlockSize < level.Length || holes == 0)
         {
@@ -192,7 +208,8 @@ internal sealed class SectionVerifier(string path, NcaSection section, NameRules
     }
 
     private bool TouchesBadBlock(StoredItem file) =>
-        SortedOffsets.LastAtOrBefore(CollectionsMarshal.AsSpan(_badStarts), file.Offset + file.Size - 1) is >= 0 and int run && _badEnds[run] > file.Offset;
+        SortedOffsets.LastAtOrBefore(CollectionsMarshal.AsSpan(_badStarts), file.Offset + file.Size - 1) is >= 0 and int run
+        && _badEnds[run] > file.Offset;
 
     private void Fail(string failedPath, CheckKind kind, ImageException fault)
     {

@@ -19,7 +19,8 @@ internal sealed class SignatureChecks(KeySet? keys, CheckList list)
 
     public void CheckCard(string path, Gamecard card)
     {
-        Check(path, CheckKind.CardSignature, CardModulus, modulus => RsaSignature.IsValidPkcs1(modulus, card.Header.Signed, card.Header.Signature));
+        Check(path, CheckKind.CardSignature, CardModulus,
+            modulus => RsaSignature.IsValidPkcs1(modulus, card.Header.Signed, card.Header.Signature));
         if (card.Certificate.IsPresent)
         {
             Check(path, CheckKind.CertificateSignature, CertificateModulus,
@@ -32,12 +33,22 @@ internal sealed class SignatureChecks(KeySet? keys, CheckList list)
 
         if (card is { SecondHeader: { } second, SecondCertificate: { } signer })
         {
-            Check(path, CheckKind.SecondHeaderSignature, CardModulus, _ => RsaSignature.IsValidPkcs1(signer.Modulus, second.Signed, second.Signature));
+            Check(path, CheckKind.SecondHeaderSignature, CardModulus,
+                _ => RsaSignature.IsValidPkcs1(signer.Modulus, second.Signed, second.Signature));
             list.Skip(path, CheckKind.HeaderCertificateSignature, "key files do not hold the modulus that signs it");
         }
     }
 
     public void CheckNca(string path, ContentArchive nca)
+    {
+        CheckNcaHeader(path, nca);
+        if (list.HasDamage)
+        {
+            list.DamagedFiles.Add(path);
+        }
+    }
+
+    private void CheckNcaHeader(string path, ContentArchive nca)
     {
         NcaHeader header = nca.Header;
         string name = $"nca_header_sign_key_{header.SignatureKeyGeneration:x2}_modulus";

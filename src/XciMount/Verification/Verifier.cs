@@ -20,13 +20,14 @@ public static class Verifier
     {
         using ImageSet images = OpenedImages.Open(options with { View = View.Card, Verify = true, KeysAreOptional = true }).Images;
         Job[] jobs = [.. Plan(images, NameRules.For(options.NameStyle))];
-        progress.TotalBytes = jobs.Sum(job => job.Cost);
+        progress.TotalBytes = images.Entries.Sum(entry => EntryChecks.ContentOf(entry).Length);
+        double weight = progress.TotalBytes / Math.Max(jobs.Sum(job => (double)job.Cost), 1);
 
         // Taken in order, so that an NCA's two passes run side by side and the second finds the pages of the first.
         ConcurrentQueue<Job> waiting = new(jobs);
         Workers.Run(() =>
         {
-            Scanner scanner = new(progress, cancellation);
+            Scanner scanner = new(progress, weight, cancellation);
             while (waiting.TryDequeue(out Job? job))
             {
                 long end = scanner.CountedBytes + job.Cost;
@@ -35,6 +36,7 @@ public static class Verifier
             }
         });
 
+        BlameWrongKeys(jobs);
         Check[] checks = [.. jobs.SelectMany(job => job.Results.Checks)];
         return new VerifyReport(
             checks.Count(check => check.Outcome == Outcome.Good),
@@ -43,6 +45,21 @@ public static class Verifier
             jobs.Any(job => job.Results.LacksKeys),
             [.. jobs.SelectMany(job => job.Results.DamagedFiles).Distinct().Order(StringComparer.Ordinal)],
             checks);
+    }
+
+    // An NCA's name is the hash of its encrypted bytes, which tells a wrong key from damage. A patch also reads its base.
+    private static void BlameWrongKeys(Job[] jobs)
+    {
+        ILookup<Outcome, string> names = jobs.SelectMany(job => job.Results.Checks)
+            .Where(check => check.Kind is CheckKind.NcaName or CheckKind.EntryData)
+            .ToLookup(check => check.Outcome, check => check.Path);
+        foreach (Job job in jobs.Where(job => job.Results.SuspectKey is not null))
+        {
+            if (names[Outcome.Good].Contains(job.NcaPath) && !(job.IsPatch && names[Outcome.Damaged].Any()))
+            {
+                job.Results.BlameKey();
+            }
+        }
     }
 
     private static IEnumerable<Job> Plan(ImageSet images, NameRules names)
@@ -69,7 +86,10 @@ public static class Verifier
                 foreach (NcaSection section in nca.Sections)
                 {
                     yield return new Job(
-                        SectionVerifier.Cost(section), (scanner, list) => new SectionVerifier(entry.PathOf(section), section, names, scanner, list).Run());
+                        SectionVerifier.Cost(section),
+                        (scanner, list) => new SectionVerifier(entry.PathOf(section), section, names, scanner, list).Run(),
+                        entry.Path,
+                        section.Header.IsPatch);
                 }
 
                 yield return new Job(0, (_, list) => new SignatureChecks(keys, list).CheckNca(entry.Path, nca));
@@ -77,7 +97,7 @@ public static class Verifier
         }
     }
 
-    private sealed record Job(long Cost, Action<Scanner, CheckList> Run)
+    private sealed record Job(long Cost, Action<Scanner, CheckList> Run, string? NcaPath = null, bool IsPatch = false)
     {
         public CheckList Results { get; } = new();
     }
