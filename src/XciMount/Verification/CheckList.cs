@@ -18,13 +18,13 @@ internal sealed class CheckList
     public bool HasDamage => Checks.Any(check => check.Outcome == Outcome.Damaged);
 
     /// <summary>For a section whose NCA has proved whole: its failure was no damage.</summary>
-    public void BlameKey()
+    public void BlameKey(string why)
     {
-        string path = DamagedFiles[0];
+        string path = Checks[0].Path;
         Checks.RemoveAll(check => check.Outcome != Outcome.Good);
         DamagedFiles.Clear();
         LacksKeys = true;
-        Skip(path, CheckKind.DataBlocks, $"the NCA is intact but does not decrypt, so {SuspectKey} is wrong");
+        Skip(path, CheckKind.DataBlocks, why);
     }
 
     /// <param name="mismatch">What to say if the test returns false.</param>

@@ -90,13 +90,16 @@ internal sealed class SectionVerifier(string path, NcaSection section, NameRules
 
     private void CheckLevel(HashedStorage level, int number, bool isData)
     {
-        (long failed, long holes) = (0, 0);
+        (long failed, long unread) = (0, 0);
         ImageException? first = null;
+        ImageException? obstacle = null;
         scanner.ReadBlocks(level, level.BlockSize, (offset, fault) =>
         {
-            if (fault is SparseHoleException)
+            // A sparse hole, or a base whose key is missing.
+            if (fault is not DamagedDataException)
             {
-                holes++;
+                unread++;
+                obstacle = obstacle is null or SparseHoleException ? fault : obstacle;
                 return;
             }
 
@@ -115,14 +118,18 @@ internal sealed class SectionVerifier(string path, NcaSection section, NameRules
             long blocks = (level.Length + level.BlockSize - 1) / level.BlockSize;
             list.Fail(path, kind, $"{failed:N0} of {blocks:N0} blocks of {what} failed: {first.Cause}");
         }
-        else if (holes * level.BlockSize < level.Length || holes == 0)
+        else if (obstacle is null || (obstacle is SparseHoleException && unread * level.BlockSize < level.Length))
         {
             list.Pass(path, kind);
         }
 
-        if (holes > 0)
+        if (obstacle is SparseHoleException)
         {
             list.Skip(path, kind, "some blocks lie in the holes of a sparse section");
+        }
+        else if (obstacle is not null)
+        {
+            list.Fail(path, kind, obstacle);
         }
     }
 
@@ -193,9 +200,9 @@ internal sealed class SectionVerifier(string path, NcaSection section, NameRules
                 list.DamagedFiles.Add(TreePath.Join(folder, name));
             }
         }
-        catch (SparseHoleException)
+        catch (ImageException fault) when (fault is SparseHoleException || (fault is KeyException && list.LacksKeys))
         {
-            // The level's check has counted the holes.
+            // The level's check has reported it.
         }
         catch (DamagedDataException fault) when (!fault.IsMalformed && _badStarts.Count > 0)
         {

@@ -47,17 +47,29 @@ public static class Verifier
             checks);
     }
 
-    // An NCA's name is the hash of its encrypted bytes, which tells a wrong key from damage. A patch also reads its base.
+    // An NCA's name is the hash of its encrypted bytes, which tells a wrong key from damage.
     private static void BlameWrongKeys(Job[] jobs)
     {
-        ILookup<Outcome, string> names = jobs.SelectMany(job => job.Results.Checks)
-            .Where(check => check.Kind is CheckKind.NcaName or CheckKind.EntryData)
-            .ToLookup(check => check.Outcome, check => check.Path);
-        foreach (Job job in jobs.Where(job => job.Results.SuspectKey is not null))
+        HashSet<string> intactNcas = [.. jobs.SelectMany(job => job.Results.Checks)
+            .Where(check => check is { Kind: CheckKind.NcaName, Outcome: Outcome.Good })
+            .Select(check => check.Path)];
+        Job[] failed = [.. jobs.Where(job => job.NcaPath is not null && job.Results.HasDamage)];
+        Job[] bases = [.. failed.Where(job => !job.IsPatch)];
+        foreach (Job job in failed.OrderBy(job => job.IsPatch).Where(job => intactNcas.Contains(job.NcaPath!)))
         {
-            if (names[Outcome.Good].Contains(job.NcaPath) && !(job.IsPatch && names[Outcome.Damaged].Any()))
+            // A patch also fails for whatever is wrong with its base.
+            if (job.IsPatch && bases.Any(other => other.Results.HasDamage))
             {
-                job.Results.BlameKey();
+                break;
+            }
+
+            if (job.Results.SuspectKey is { } key)
+            {
+                job.Results.BlameKey($"the NCA is intact but does not decrypt, so {key} is wrong");
+            }
+            else if (job.IsPatch && bases.Length > 0)
+            {
+                job.Results.BlameKey("its base does not decrypt");
             }
         }
     }
