@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using XciMount.Faults;
+using XciMount.Formats.Nca;
 using XciMount.Storage;
 using XciMount.Tree;
 
@@ -26,24 +27,34 @@ internal sealed class Scanner(WorkProgress progress, double weight, Cancellation
         return hash.GetHashAndReset();
     }
 
-    /// <summary>Tells <paramref name="onFault"/> of each block that cannot be read, in order.</summary>
-    public void ReadBlocks(IStorage storage, int blockSize, Action<long, ImageException> onFault)
+    /// <summary>Tells <paramref name="onFault"/> of the start and end of each run of blocks that cannot be read, in order.</summary>
+    public void ReadBlocks(HashedStorage level, Action<long, long, ImageException> onFault)
     {
-        byte[] buffer = blockSize <= _buffer.Length ? _buffer : new byte[blockSize];
-        foreach ((long offset, int length) in Pieces(storage.Length, buffer.Length / blockSize * blockSize))
+        byte[] buffer = level.BlockSize <= _buffer.Length ? _buffer : new byte[level.BlockSize];
+        int pieceSize = buffer.Length / level.BlockSize * level.BlockSize;
+        for (long offset = 0; offset < level.Length;)
         {
-            if (TryRead(storage, offset, buffer.AsSpan(0, length)) is not null)
+            cancellation.ThrowIfCancellationRequested();
+            (long start, long stop) = (offset, Math.Min(offset + pieceSize, level.Length));
+            if (TryRead(level, start, buffer.AsSpan(0, (int)(stop - start))) is null)
             {
-                foreach ((long skip, int blockLength) in Pieces(length, blockSize))
-                {
-                    if (TryRead(storage, offset + skip, buffer.AsSpan(0, blockLength)) is { } fault)
-                    {
-                        onFault(offset + skip, fault);
-                    }
-                }
+                offset = stop;
             }
 
-            Count(length);
+            while (offset < stop)
+            {
+                long end = Math.Min(offset + level.BlockSize, level.Length);
+                if (TryRead(level, offset, buffer.AsSpan(0, (int)(end - offset))) is { } fault)
+                {
+                    // All that lies under a failed hash block is passed over at once: a header may claim a terabyte.
+                    end = level.EndOfFailure(offset);
+                    onFault(offset, end, fault);
+                }
+
+                offset = end;
+            }
+
+            Count(offset - start);
         }
     }
 
@@ -63,7 +74,7 @@ internal sealed class Scanner(WorkProgress progress, double weight, Cancellation
         progress.Add((long)(CountedBytes * weight) - before);
     }
 
-    private static ImageException? TryRead(IStorage storage, long offset, Span<byte> destination)
+    private static ImageException? TryRead(HashedStorage storage, long offset, Span<byte> destination)
     {
         try
         {

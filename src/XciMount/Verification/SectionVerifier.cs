@@ -93,21 +93,21 @@ internal sealed class SectionVerifier(string path, NcaSection section, NameRules
         (long failed, long unread) = (0, 0);
         ImageException? first = null;
         ImageException? obstacle = null;
-        scanner.ReadBlocks(level, level.BlockSize, (offset, fault) =>
+        scanner.ReadBlocks(level, (start, end, fault) =>
         {
             // A sparse hole, or a base whose key is missing.
             if (fault is not DamagedDataException)
             {
-                unread++;
+                unread += end - start;
                 obstacle = obstacle is null or SparseHoleException ? fault : obstacle;
                 return;
             }
 
-            failed++;
+            failed += end - start;
             first ??= fault;
             if (isData)
             {
-                MarkBad(offset, offset + level.BlockSize);
+                MarkBad(start, end);
             }
         });
 
@@ -115,10 +115,10 @@ internal sealed class SectionVerifier(string path, NcaSection section, NameRules
         string what = isData ? "the data" : $"hash level {number}";
         if (first is not null)
         {
-            long blocks = (level.Length + level.BlockSize - 1) / level.BlockSize;
-            list.Fail(path, kind, $"{failed:N0} of {blocks:N0} blocks of {what} failed: {first.Cause}");
+            long Blocks(long bytes) => (bytes + level.BlockSize - 1) / level.BlockSize;
+            list.Fail(path, kind, $"{Blocks(failed):N0} of {Blocks(level.Length):N0} blocks of {what} failed: {first.Cause}");
         }
-        else if (obstacle is null || (obstacle is SparseHoleException && unread * level.BlockSize < level.Length))
+        else if (obstacle is null || (obstacle is SparseHoleException && unread < level.Length))
         {
             list.Pass(path, kind);
         }

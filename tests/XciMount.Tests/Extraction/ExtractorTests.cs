@@ -154,7 +154,8 @@ public sealed class ExtractorTests : ExtractorTestBase
         ExtractResult result = Extract();
 
         Assert.Empty(result.Unwritten.Concat(result.Unreadable));
-        Assert.Equal(Enumerable.Range(0, 2 * raw.Length), FilesIn().Select(path => (int)File.ReadAllBytes(At($"out/romfs/{path}"))[0]).Order());
+        Assert.Equal(
+            Enumerable.Range(0, 2 * raw.Length), FilesIn().Select(path => (int)File.ReadAllBytes(At($"out/romfs/{path}"))[0]).Order());
         Assert.Equal(["image", "prod.keys"], FilesIn("").Where(path => !path.StartsWith("out/romfs/", StringComparison.Ordinal)));
     }
 

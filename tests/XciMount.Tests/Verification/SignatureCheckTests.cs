@@ -69,7 +69,8 @@ public sealed class SignatureCheckTests : VerifierTestBase
         VerifyReport report = Verify(Signed().Card.Build());
 
         Assert.Empty(s_signatures.Except(With(Outcome.Unchecked, report).Select(check => check.Kind)));
-        Assert.All(report.Checks.Where(check => s_signatures.Contains(check.Kind)), check => Assert.Equal(Outcome.Unchecked, check.Outcome));
+        Assert.All(
+            report.Checks.Where(check => s_signatures.Contains(check.Kind)), check => Assert.Equal(Outcome.Unchecked, check.Outcome));
         Assert.False(report.LacksKeys);
     }
 
