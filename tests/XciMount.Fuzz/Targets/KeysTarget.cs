@@ -39,7 +39,7 @@ internal sealed class KeysTarget(Workspace workspace) : Target
         try
         {
             Array.ForEach(paths, TryCreate);
-            return paths.Append(folder).Count(Open) > 0;
+            return paths.Append(folder).Select(Open).ToList().Contains(true);
         }
         finally
         {
