@@ -32,7 +32,8 @@ internal sealed class UnmountSignal : IDisposable
         bool isElevated = WindowsProcess.IsElevated;
         string name = new[] { NameOf(place, isElevated), NameOf(place, !isElevated) }.FirstOrDefault(name => TrySet(name, place))
             ?? throw new MountException(
-                $"xcimount has nothing mounted at {place.Path}", "Name the drive or folder that the mount printed, in the same Windows session.");
+                $"xcimount has nothing mounted at {place.Path}",
+                "Name the drive or folder that the mount printed, in the same Windows session.");
 
         for (long start = Stopwatch.GetTimestamp(); EventWaitHandle.TryOpenExisting(name, out EventWaitHandle? signal); Thread.Sleep(20))
         {
@@ -61,11 +62,15 @@ internal sealed class UnmountSignal : IDisposable
         catch (UnauthorizedAccessException)
         {
             throw new MountException(
-                $"{place.Path} was mounted by an administrator or another user", "Unmount it from such a console, or press Ctrl+C in the mount's window.");
+                $"{place.Path} was mounted by an administrator or another user",
+                "Unmount it from such a console, or press Ctrl+C in the mount's window.");
         }
     }
 
     // Hashed, since an event's name is short and holds no backslash.
-    private static string NameOf(MountPlace place, bool isElevated) =>
-        $@"Local\XciMount-{(isElevated ? "elevated" : "plain")}-{Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(place.Path.ToUpperInvariant())))}";
+    private static string NameOf(MountPlace place, bool isElevated)
+    {
+        byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes(place.Path.ToUpperInvariant()));
+        return $@"Local\XciMount-{(isElevated ? "elevated" : "plain")}-{Convert.ToHexString(hash)}";
+    }
 }

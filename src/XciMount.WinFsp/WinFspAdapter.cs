@@ -186,7 +186,7 @@ internal sealed unsafe class WinFspAdapter(ImageTree tree, byte[] security, Faul
             ? NtStatus.Success
             : NtStatus.NameNotFound;
 
-    /// <summary>Each status is one whose Windows message fits. "Access is denied" would make Explorer offer to change permissions.</summary>
+    /// <summary>Picks a status whose Windows message fits. "Access is denied" would make Explorer offer to change permissions.</summary>
     public NtStatus Fail(ulong node, Exception error)
     {
         faults.Report(node, error);
@@ -239,7 +239,8 @@ internal sealed unsafe class WinFspAdapter(ImageTree tree, byte[] security, Faul
     }
 
     private sealed class TooDeepException() : ImageException(
-        $"entries are not shown here, as WinFsp opens no path of more than {LongestPath:N0} characters", "Get them with 'xcimount extract'.")
+        $"entries are not shown here, as WinFsp opens no path of more than {LongestPath:N0} characters",
+        "Get them with 'xcimount extract'.")
     {
         public override FaultKind Kind => FaultKind.Output;
     }

@@ -55,11 +55,12 @@ internal static unsafe class WinFspCallbacks
     private static NtStatus Refuse() => NtStatus.WriteProtected;
 
     [UnmanagedCallersOnly]
-    private static NtStatus GetVolumeInfo(FileSystem* volume, VolumeInfo* info) => Answer(volume, null, (nint)info, static (adapter, _, info) =>
-    {
-        *(VolumeInfo*)info = adapter.DescribeVolume();
-        return NtStatus.Success;
-    });
+    private static NtStatus GetVolumeInfo(FileSystem* volume, VolumeInfo* info) =>
+        Answer(volume, null, (nint)info, static (adapter, _, info) =>
+        {
+            *(VolumeInfo*)info = adapter.DescribeVolume();
+            return NtStatus.Success;
+        });
 
     [UnmanagedCallersOnly]
     private static NtStatus GetSecurityByName(FileSystem* volume, char* path, FileAttributes* attributes, byte* descriptor, nuint* size)
@@ -100,12 +101,13 @@ internal static unsafe class WinFspCallbacks
 
     // The driver applies the pattern itself.
     [UnmanagedCallersOnly]
-    private static NtStatus ReadDirectory(FileSystem* volume, OpenFile* folder, char* pattern, char* marker, byte* page, uint length, uint* count) =>
-        Answer(
+    private static NtStatus ReadDirectory(
+        FileSystem* volume, OpenFile* folder, char* pattern, char* marker, byte* page, uint length, uint* count) => Answer(
             volume, folder, new Transfer(page, length, count) { Name = marker },
             static (adapter, folder, transfer) =>
                 adapter.List(folder, Marshal.PtrToStringUni((nint)transfer.Name), transfer.Buffer, out *transfer.Count));
 
+    // WinFsp's record has room for the longest name.
     [UnmanagedCallersOnly]
     private static NtStatus GetDirInfoByName(FileSystem* volume, OpenFile* folder, char* name, byte* record) => Answer(
         volume, folder, new Transfer(record, (uint)EntryBuffer.RoomFor(WinFspAdapter.LongestName), null) { Name = name },

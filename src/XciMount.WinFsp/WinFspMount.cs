@@ -113,7 +113,10 @@ public sealed unsafe class WinFspMount : IMount
         }
         catch (Exception error) when (FileErrors.IsFromFileSystem(error))
         {
-            throw new MountException($"'{mountPoint}' is no drive or folder: {FileErrors.Describe(error)}", OtherPlace) { IsUsageError = true };
+            throw new MountException($"'{mountPoint}' is no drive or folder: {FileErrors.Describe(error)}", OtherPlace)
+            {
+                IsUsageError = true,
+            };
         }
     }
 
@@ -134,7 +137,8 @@ public sealed unsafe class WinFspMount : IMount
         if (!place.IsDrive && !Directory.Exists(Path.GetDirectoryName(place.Path)))
         {
             throw new MountException(
-                $"the folder {Path.GetDirectoryName(place.Path)} does not exist", "Create it: WinFsp makes only the last folder of the path.");
+                $"the folder {Path.GetDirectoryName(place.Path)} does not exist",
+                "Create it: WinFsp makes only the last folder of the path.");
         }
 
         CheckMounted(LibWinFsp.Preflight(LibWinFsp.DiskDevice, place.Path), place);
@@ -172,12 +176,12 @@ public sealed unsafe class WinFspMount : IMount
     private static string Explain(NtStatus status) =>
         $"{Marshal.GetPInvokeErrorMessage(LibWinFsp.ToWin32Error(status)).TrimEnd('.', ' ', '\r', '\n')} (0x{(uint)status:X8})";
 
-    // Read and execute, for the user and for the system, whose virus scanner opens every file too.
+    // Read and execute, for the user and for the system, whose virus scanner opens every file too. The system is the
+    // owner, since an owner has rights beyond those listed.
     private static byte[] ReadOnlySecurity(bool forEveryone)
     {
         using WindowsIdentity identity = WindowsIdentity.GetCurrent();
-        string user = identity.User!.Value;
-        RawSecurityDescriptor descriptor = new($"O:{user}G:{user}D:P(A;;FRFX;;;{(forEveryone ? "WD" : user)})(A;;FRFX;;;SY)");
+        RawSecurityDescriptor descriptor = new($"O:SYG:SYD:P(A;;FRFX;;;{(forEveryone ? "WD" : identity.User!.Value)})(A;;FRFX;;;SY)");
         byte[] bytes = new byte[descriptor.BinaryLength];
         descriptor.GetBinaryForm(bytes, 0);
         return bytes;

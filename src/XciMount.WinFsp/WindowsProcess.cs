@@ -16,7 +16,8 @@ public static partial class WindowsProcess
     /// True under "Run as administrator", which has its own set of drive letters. False for an administrator with User
     /// Account Control turned off, whose desktop shares them.
     /// </summary>
-    public static bool IsElevated => GetTokenInformation(OwnToken, TokenElevationType, out int type, sizeof(int), out _) && type == FullElevation;
+    public static bool IsElevated =>
+        GetTokenInformation(OwnToken, TokenElevationType, out int type, sizeof(int), out _) && type == FullElevation;
 
     /// <summary>True if no shell shares the console, so that its window closes when this process ends.</summary>
     public static bool OwnsConsole => GetConsoleProcessList(out _, 1) == 1;

@@ -8,7 +8,8 @@ internal sealed class FuseDriver : MountDriver
 {
     public override bool CanDetach => true;
 
-    public override IEnumerable<string> Describe() => [FuseMount.LibraryVersion() is { } version ? $"libfuse {version}" : "libfuse 3 is not installed"];
+    public override IEnumerable<string> Describe() =>
+        [FuseMount.LibraryVersion() is { } version ? $"libfuse {version}" : "libfuse 3 is not installed"];
 
     public override IMount Mount(ImageTree tree, MountRequest request, FaultLog faults)
     {

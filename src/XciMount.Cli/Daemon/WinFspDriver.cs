@@ -13,7 +13,7 @@ internal sealed class WinFspDriver : MountDriver
     public override bool CanDetach => false;
 
     public override IEnumerable<string> Describe() =>
-        [WinFspMount.LibraryVersion() is { } version ? $"WinFsp {version}" : "WinFsp is not installed", WinFspMount.Notice, WinFspMount.Repository];
+        [$"WinFsp {WinFspMount.LibraryVersion() ?? "is not installed"}", WinFspMount.Notice, WinFspMount.Repository];
 
     public override IMount Mount(ImageTree tree, MountRequest request, FaultLog faults)
     {

@@ -11,7 +11,8 @@ internal static unsafe partial class LibWinFsp
 {
     public const string DiskDevice = "WinFsp.Disk";
     public const int OneRequestAtATime = 1;
-    public const string Reinstall = "Install WinFsp 2.0 or later from https://github.com/winfsp/winfsp/releases, or use 'xcimount extract'.";
+    public const string Reinstall =
+        "Install WinFsp 2.0 or later from https://github.com/winfsp/winfsp/releases, or use 'xcimount extract'.";
 
     private const string Library = "winfsp";
 

@@ -19,7 +19,8 @@ public sealed unsafe class AdapterTests : IDisposable
     public void Parameters_AskForACachedReadOnlyVolumeThatIgnoresCase()
     {
         VolumeParameters volume = _volume.Adapter.Parameters();
-        Assert.Equal((504, 255, uint.MaxValue, 0x2260Eu), (volume.Version, volume.MaxComponentLength, volume.FileInfoTimeout, (uint)volume.Flags));
+        Assert.Equal((504, 255), (volume.Version, volume.MaxComponentLength));
+        Assert.Equal((uint.MaxValue, 0x2260Eu), (volume.FileInfoTimeout, (uint)volume.Flags));
         Assert.Equal("XciMount", new string(volume.FileSystemName));
     }
 
@@ -142,8 +143,8 @@ public sealed unsafe class AdapterTests : IDisposable
     }
 
     [Fact]
-    public void EveryStoredFile_OpensUnderItsWindowsName() => Assert.All(AwkwardCard.Expected(), file =>
-        Assert.Equal(file.Value, _volume.Read(_volume.Open($@"{RomFs}\{file.Key.Replace('/', '\\')}"), 0, (uint)file.Value.Length + 1).Bytes));
+    public void EveryStoredFile_OpensUnderItsWindowsName() => Assert.All(AwkwardCard.Expected(), file => Assert.Equal(
+        file.Value, _volume.Read(_volume.Open($@"{RomFs}\{file.Key.Replace('/', '\\')}"), 0, (uint)file.Value.Length + 1).Bytes));
 
     [Fact]
     public void PathTooLongForTheDriver_IsNotListedAndLoggedOnce()

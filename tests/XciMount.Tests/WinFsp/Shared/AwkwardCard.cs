@@ -28,7 +28,8 @@ internal static class AwkwardCard
 
     /// <summary>The RomFS as Windows must show it, by paths with slashes.</summary>
     public static Dictionary<string, byte[]> Expected() =>
-        Files().Concat(s_names.Select(name => KeyValuePair.Create($"names/{name.Shown}", Encoding.UTF8.GetBytes(name.Stored)))).ToDictionary();
+        s_names.Select(name => KeyValuePair.Create($"names/{name.Shown}", Encoding.UTF8.GetBytes(name.Stored)))
+            .Concat(Files()).ToDictionary();
 
     /// <summary>The card with one byte changed, far into Data.bin.</summary>
     public static byte[] Damaged()

@@ -21,9 +21,10 @@ internal sealed record Page(List<Item> Items, bool IsLast)
     public static Page Read(ReadOnlySpan<byte> bytes)
     {
         List<Item> items = [];
-        for (; !bytes.IsEmpty && BitConverter.ToUInt16(bytes) is not 0 and var size; bytes = bytes[Math.Min((size + 7) & ~7, bytes.Length)..])
+        while (!bytes.IsEmpty && BitConverter.ToUInt16(bytes) is not 0 and var size)
         {
             items.Add(Item.Read(bytes[8..], bytes[104..size]));
+            bytes = bytes[Math.Min((size + 7) & ~7, bytes.Length)..];
         }
 
         return new Page(items, !bytes.IsEmpty || items.Count == 0);
