@@ -58,6 +58,15 @@ public sealed class FaultTests : ImageTest
         Assert.Throws<DamagedDataException>(() => tree.Names(s_romFs));
     }
 
+    [Fact]
+    public void TopHashThatFailsInTheSystemUpdate_IsFoundOnAccess()
+    {
+        BuiltImage card = new CardSpec([new("update", [s_newer])]).Build();
+        ImageTree tree = Open(card.Damaged(card.OffsetOfLevel(s_newer.RomFs, 0)));
+        Assert.Empty(tree.Problems);
+        Assert.Throws<DamagedDataException>(() => tree.Names(card.PathOf(s_newer.RomFs)));
+    }
+
     [Theory]
     [InlineData("root")]
     [InlineData("partition")]
