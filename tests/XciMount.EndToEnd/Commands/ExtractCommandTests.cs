@@ -75,7 +75,7 @@ public sealed class ExtractCommandTests : CommandTestBase
             mount -t tmpfs -o {limit} tmpfs disk
             "$XCIMOUNT" extract game.xci disk {RomFs} || echo "status $?"
             diff -r whole disk | grep -v '^Only in whole' || true
-            mount -o remount,size=10m,nr_inodes=100 disk
+            mount --options-mode ignore -o remount,size=10m,nr_inodes=100 disk
             "$XCIMOUNT" extract -q game.xci disk {RomFs}
             diff -r whole disk
             """).Expect();
