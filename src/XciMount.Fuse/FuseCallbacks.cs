@@ -4,26 +4,35 @@ using XciMount.Fuse.Native;
 namespace XciMount.Fuse;
 
 /// <summary>
-/// The functions that libfuse calls. Each passes through <see cref="Serve"/>, so no exception crosses into native code and
-/// every request is answered. Writes need none: the kernel refuses them on a read-only mount.
+/// The functions that libfuse calls. Each that can throw passes through <see cref="Serve"/>, so no exception crosses into
+/// native code and every request is answered.
 /// </summary>
 internal static unsafe class FuseCallbacks
 {
     /// <summary>Replies to the request as its last act, or throws without having replied.</summary>
     private delegate void Handler(FuseAdapter adapter, Request request);
 
-    public static FuseOperations Operations => new()
+    public static FuseOperations OperationsFor(FuseOptions options) => new()
     {
         Init = &Init,
         Lookup = &Lookup,
         GetAttr = &GetAttr,
         ReadLink = &ReadLink,
-        Open = &Open,
+        Open = options.NeedsOpenRequests ? &AcceptOpen : &Open,
         Read = &Read,
-        OpenDir = &OpenDir,
+        OpenDir = options.NeedsOpenRequests ? &AcceptOpen : &OpenDir,
         ReadDir = &ReadDir,
         StatFs = &StatFs,
         ReadDirPlus = &ReadDirPlus,
+        SetAttr = &RefuseChange,
+        MkNod = &RefuseChange,
+        MkDir = &RefuseChange,
+        Unlink = &RefuseChange,
+        RmDir = &RefuseChange,
+        Symlink = &RefuseChange,
+        Rename = &RefuseChange,
+        Link = &RefuseChange,
+        Write = &RefuseChange,
     };
 
     [UnmanagedCallersOnly]
@@ -43,11 +52,20 @@ internal static unsafe class FuseCallbacks
 
     [UnmanagedCallersOnly]
     private static void Open(nint handle, ulong inode, FuseFileInfo* file) =>
-        Serve(new Request(handle, inode) { File = file }, static (adapter, request) => adapter.Open(request, Capabilities.NoOpenSupport));
+        Serve(new Request(handle, inode) { File = file },
+            static (adapter, request) => adapter.Open(request, Capabilities.NoOpenSupport));
 
     [UnmanagedCallersOnly]
     private static void OpenDir(nint handle, ulong inode, FuseFileInfo* file) =>
-        Serve(new Request(handle, inode) { File = file }, static (adapter, request) => adapter.Open(request, Capabilities.NoOpenDirSupport));
+        Serve(new Request(handle, inode) { File = file },
+            static (adapter, request) => adapter.Open(request, Capabilities.NoOpenDirSupport));
+
+    [UnmanagedCallersOnly]
+    private static void AcceptOpen(nint handle, ulong inode, FuseFileInfo* file)
+    {
+        file->Bits |= FuseFileInfo.KeepCache;
+        _ = LibFuse.ReplyOpen(handle, file);
+    }
 
     [UnmanagedCallersOnly]
     private static void Read(nint handle, ulong inode, nuint size, long offset, FuseFileInfo* file) =>
@@ -64,6 +82,10 @@ internal static unsafe class FuseCallbacks
     [UnmanagedCallersOnly]
     private static void StatFs(nint handle, ulong inode) =>
         Serve(new Request(handle, inode), static (adapter, request) => adapter.DescribeVolume(request));
+
+    // The kernel refuses writes itself, unless another program made the mount and left out ro, or root has remounted it.
+    [UnmanagedCallersOnly]
+    private static void RefuseChange(nint handle) => _ = LibFuse.ReplyError(handle, Errno.ReadOnly);
 
     private static FuseAdapter AdapterOf(nint userData) => GCHandle<FuseAdapter>.FromIntPtr(userData).Target;
 

@@ -13,6 +13,7 @@ public sealed unsafe class FuseMount : IMount
     private const string ReadAheadKibibytes = "1024";
 
     private readonly nint _session;
+    private readonly string? _device;
     private readonly RequestLoop _loop;
     private GCHandle<FuseAdapter> _adapter;
     private bool _isDisposed;
@@ -26,8 +27,7 @@ public sealed unsafe class FuseMount : IMount
         FuseOptions sorted = new(source, options);
         LibFuse.Load();
 
-        // mount.fuse3 with drop_privileges has mounted already, and passes the device.
-        bool isDescriptor = mountPoint.StartsWith("/dev/fd/", StringComparison.Ordinal);
+        bool isDescriptor = MountPoints.IsDescriptor(mountPoint);
         MountPoint = isDescriptor ? mountPoint : MountPoints.Prepare(mountPoint, sorted.AllowsFullMountPoint);
 
         _loop = new RequestLoop(singleThreaded);
@@ -35,17 +35,17 @@ public sealed unsafe class FuseMount : IMount
         try
         {
             _session = NewSession(sorted);
-            if (!isDescriptor && !File.Exists("/dev/fuse"))
+            if (!isDescriptor)
             {
                 MountPoints.CheckDevice();
             }
 
             if (LibFuse.SessionMount(_session, MountPoint) != 0)
             {
-                MountPoints.CheckDevice();
                 throw MountPoints.Refused(mountPoint, sorted.AllowsOtherUsers);
             }
 
+            _device = MountTable.At(MountPoint) is { IsOurs: true } mount ? mount.Device : null;
             _loop.Start(_session);
             RaiseReadAhead();
         }
@@ -84,7 +84,7 @@ public sealed unsafe class FuseMount : IMount
         bool workersHaveLeft = _loop.Stop();
         if (_session != 0)
         {
-            LibFuse.SessionUnmount(_session);
+            Unmount();
         }
 
         // A worker that hangs in a read of the image may yet return to the session, so that is left to the process's end.
@@ -100,10 +100,31 @@ public sealed unsafe class FuseMount : IMount
         }
     }
 
+    // libfuse unmounts whatever is at the path now. After a lazy unmount that may be another mount, and ours may have moved.
+    private void Unmount()
+    {
+        string[] places = _device is not null && IsConnected() ? MountTable.PlacesOf(_device) : [];
+        if (_device is null || places.Contains(MountPoint))
+        {
+            LibFuse.SessionUnmount(_session);
+        }
+        else if (places is [string moved, ..])
+        {
+            MountPoints.TryDetach(moved, lazy: true);
+        }
+    }
+
+    // Once the connection has ended, the kernel may give the device number to another mount.
+    private bool IsConnected()
+    {
+        PollDescriptor device = new(LibFuse.SessionDescriptor(_session));
+        return LibC.Poll(&device, 1, 0) <= 0 || (device.ReturnedEvents & PollDescriptor.Failed) == 0;
+    }
+
     private nint NewSession(FuseOptions options)
     {
         FuseArguments arguments = default;
-        FuseOperations operations = FuseCallbacks.Operations;
+        FuseOperations operations = FuseCallbacks.OperationsFor(options);
         foreach (string argument in (string[])["xcimount", "-o", options.ToString()])
         {
             _ = LibFuse.AddArgument(&arguments, argument);
@@ -111,12 +132,7 @@ public sealed unsafe class FuseMount : IMount
 
         nint session = LibFuse.SessionNew(&arguments, &operations, (nuint)sizeof(FuseOperations), GCHandle<FuseAdapter>.ToIntPtr(_adapter));
         LibFuse.FreeArguments(&arguments);
-        return session != 0
-            ? session
-            : throw new MountException($"FUSE does not accept -o {string.Join(',', options.PassedOn)}", "See the options in 'xcimount mount --help'.")
-            {
-                IsUsageError = true,
-            };
+        return session != 0 ? session : throw FuseOptions.Refused(string.Join(',', options.PassedOn));
     }
 
     // The protocol can only lower the kernel's 128 KiB. Only root may raise it; for others the adapter reads ahead.
@@ -124,9 +140,9 @@ public sealed unsafe class FuseMount : IMount
     {
         try
         {
-            if (Environment.IsPrivilegedProcess && MountTable.At(MountPoint) is { IsOurs: true } mount)
+            if (Environment.IsPrivilegedProcess && _device is not null)
             {
-                File.WriteAllText($"/sys/class/bdi/{mount.Device}/read_ahead_kb", ReadAheadKibibytes);
+                File.WriteAllText($"/sys/class/bdi/{_device}/read_ahead_kb", ReadAheadKibibytes);
             }
         }
         catch (Exception error) when (FileErrors.IsFromFileSystem(error))

@@ -1,5 +1,6 @@
 using XciMount.Fuse.Native;
 using XciMount.Mounting;
+using XciMount.Names;
 
 namespace XciMount.Fuse;
 
@@ -9,16 +10,19 @@ internal sealed class FuseOptions
     // What mount(8) and fstab add for their own use, and what a read-only mount overrides.
     private static readonly HashSet<string> s_ignored =
     [
-        "defaults", "auto", "noauto", "nofail", "user", "users", "nouser", "owner", "group", "_netdev", "comment", "ro", "rw", "dev", "nodev",
-        "suid", "nosuid", "atime", "noatime", "relatime", "norelatime", "strictatime", "nostrictatime", "diratime", "nodiratime", "lazytime",
-        "nolazytime", "subtype",
+        "defaults", "auto", "noauto", "nofail", "user", "users", "nouser", "owner", "group", "_netdev", "comment", "helper", "uhelper",
+        "ro", "rw", "dev", "nodev", "suid", "nosuid", "sync", "async", "dirsync", "atime", "noatime", "relatime", "norelatime",
+        "strictatime", "nostrictatime", "diratime", "nodiratime", "lazytime", "nolazytime", "subtype", "default_permissions",
     ];
+
+    // Listed, since libfuse takes more than works here (max_read, blkdev, io_uring), and not the same in each version.
+    private static readonly HashSet<string> s_switches = ["allow_other", "allow_root", "auto_unmount", "debug", "exec", "noexec"];
 
     private readonly List<string> _forLibFuse = [];
     private string _source;
 
     /// <param name="source">What mount tables show as mounted.</param>
-    /// <exception cref="MountException">A value is malformed.</exception>
+    /// <exception cref="MountException">An option is unknown or malformed.</exception>
     public FuseOptions(string source, IEnumerable<string> options)
     {
         _source = source;
@@ -38,7 +42,16 @@ internal sealed class FuseOptions
 
     public bool AllowsOtherUsers => _forLibFuse.Contains("allow_other") || _forLibFuse.Contains("allow_root");
 
+    /// <summary>
+    /// Whether the kernel must ask before each open. That is where libfuse keeps other users out for allow_root, and how
+    /// fusermount3 tells that the daemon has died for auto_unmount.
+    /// </summary>
+    public bool NeedsOpenRequests => _forLibFuse.Contains("allow_root") || _forLibFuse.Contains("auto_unmount");
+
     public IReadOnlyList<string> PassedOn => _forLibFuse;
+
+    public static MountException Refused(string option) =>
+        new($"-o {option} is no option of mount", "See the options in 'xcimount mount --help'.") { IsUsageError = true };
 
     /// <summary>
     /// The argument of libfuse's -o. With default_permissions the kernel answers access checks from the attributes that it
@@ -46,12 +59,12 @@ internal sealed class FuseOptions
     /// </summary>
     public override string ToString()
     {
-        string[] all = [.. _forLibFuse, $"fsname={SafeSource}", $"subtype={MountTable.Subtype}", "default_permissions", "ro", "nosuid", "nodev"];
-        return string.Join(',', all.Select(option => option.Replace(@"\", @"\\").Replace(",", @"\,")));
+        string[] ours = [$"fsname={SafeSource}", $"subtype={MountTable.Subtype}", "default_permissions", "ro", "nosuid", "nodev"];
+        return string.Join(',', _forLibFuse.Concat(ours).Select(option => option.Replace(@"\", @"\\").Replace(",", @"\,")));
     }
 
     // fusermount3 takes an option that follows a backslash for part of the name, and mount tables are printed to terminals.
-    private string SafeSource => string.Concat(_source.Select(unit => char.IsControl(unit) || unit == '\\' ? '?' : unit));
+    private string SafeSource => string.Concat(_source.Select(unit => unit == '\\' || Printable.Escape($"{unit}").Length > 1 ? '?' : unit));
 
     private void Add(string option)
     {
@@ -68,22 +81,29 @@ internal sealed class FuseOptions
                 Umask = Number(name, value, 8) & 0x1FF;
                 break;
             case "fsname":
-                _source = value;
+                _source = value.Length > 0 ? value : _source;
                 break;
             case "nonempty":
                 AllowsFullMountPoint = true;
                 break;
-            case var _ when !s_ignored.Contains(name) && !name.StartsWith("x-", StringComparison.OrdinalIgnoreCase):
+            case "context" or "fscontext" or "defcontext" or "rootcontext" when value.Length > 0:
+                // An SELinux label may hold commas, at which the kernel would otherwise end the option.
+                _forLibFuse.Add(value.Contains(',') ? $"{name}=\"{value}\"" : option);
+                break;
+            case var _ when s_switches.Contains(option):
                 _forLibFuse.Add(option);
                 break;
+            case var _ when !s_ignored.Contains(name) && !name.StartsWith("x-", StringComparison.OrdinalIgnoreCase):
+                throw Refused(option);
         }
     }
 
-    private static uint Number(string name, string value, int radix) =>
-        value.Length is > 0 and <= 10 && value.All(digit => digit >= '0' && digit < '0' + radix) && Convert.ToUInt64(value, radix) is < uint.MaxValue and var number
+    private static uint Number(string name, string value, int radix)
+    {
+        bool isNumber = value.Length is > 0 and <= 10 && value.All(digit => digit >= '0' && digit < '0' + radix);
+        (string kind, string example) = radix == 8 ? ("an octal number", "022") : ("a number", "1000");
+        return isNumber && Convert.ToUInt64(value, radix) is < uint.MaxValue and var number
             ? (uint)number
-            : throw new MountException($"-o {name}={value} is not {(radix == 8 ? "an octal" : "a")} number", $"Write it like {name}={(radix == 8 ? "022" : "1000")}.")
-            {
-                IsUsageError = true,
-            };
+            : throw new MountException($"-o {name}={value} is not {kind}", $"Write it like {name}={example}.") { IsUsageError = true };
+    }
 }

@@ -10,13 +10,18 @@ namespace XciMount.Fuse;
 /// <summary>Gets folders ready for a mount, and takes mounts off them. Needs no libfuse.</summary>
 public static class MountPoints
 {
+    private const string Device = "/dev/fuse";
+    private const string Descriptors = "/dev/fd/";
     private const string InstallFuse = "Install the fuse3 package (on Debian: apt install fuse3).";
+    private const string ChooseOwn = "Choose a folder of your own.";
 
     /// <param name="lazy">Detach it now, even if it is in use. Its daemon ends when the last file is closed.</param>
     /// <exception cref="MountException">Nothing of ours is mounted there, or it is in use.</exception>
     public static void Unmount(string path, bool lazy)
     {
-        string real = RealPath(path) ?? throw new MountException($"{path} does not exist", "Check the path.");
+        string real = RealPath(path) ?? throw (Marshal.GetLastPInvokeError() == Errno.NoEntry
+            ? new MountException($"{path} does not exist", "Check the path.")
+            : new MountException($"{path} cannot be reached: {Marshal.GetLastPInvokeErrorMessage()}", "Check the path."));
         MountEntry mount = MountTable.At(real)
             ?? throw new MountException($"nothing is mounted at {path}", $"List the mounts with 'findmnt -t fuse.{MountTable.Subtype}'.");
         if (!mount.IsOurs)
@@ -24,7 +29,12 @@ public static class MountPoints
             throw new MountException($"{path} is a mount of type {mount.Type}, not of xcimount", "Use umount for it.");
         }
 
-        Detach(real, lazy || IsStale(real));
+        // Only then is the daemon asked whether it lives: one that hangs must not hold up an unmount that would succeed.
+        if (!TryDetach(real, lazy) && !(IsStale(real) && TryDetach(real, lazy: true)))
+        {
+            throw new MountException(
+                $"{path} is busy", "Close the programs and shells that use it, or detach it with 'xcimount unmount --lazy'.");
+        }
     }
 
     /// <summary>Clears a mount that a killed daemon of ours left, and returns the real path.</summary>
@@ -32,7 +42,7 @@ public static class MountPoints
     {
         string real = RealPath(path) ?? throw (Marshal.GetLastPInvokeError() == Errno.NoEntry
             ? new MountException($"the mount point {path} does not exist", "Make the folder first, with mkdir.")
-            : new MountException($"the mount point {path} cannot be reached: {Marshal.GetLastPInvokeErrorMessage()}", "Choose a folder of your own."));
+            : new MountException($"the mount point {path} cannot be reached: {Marshal.GetLastPInvokeErrorMessage()}", ChooseOwn));
         while (MountTable.At(real) is { IsFuse: true } mount)
         {
             if (!IsStale(real))
@@ -41,30 +51,43 @@ public static class MountPoints
                     $"Unmount it with '{(mount.IsOurs ? "xcimount unmount" : "umount")}', or choose another folder.");
             }
 
-            if (!mount.IsOurs)
+            if (!mount.IsOurs || !TryDetach(real, lazy: true))
             {
                 throw new MountException($"{path} holds a stale mount of type {mount.Type}", "Clear it with 'fusermount3 -uz'.");
             }
-
-            Detach(real, lazy: true);
         }
 
         try
         {
             return !Directory.Exists(real) ? throw new MountException($"the mount point {path} is not a folder", "Name an empty folder.")
                 : mayHoldFiles || !Directory.EnumerateFileSystemEntries(real).Any() ? real
-                : throw new MountException($"the mount point {path} is not empty", "Choose an empty folder, or hide its files with -o nonempty.");
+                : throw new MountException(
+                    $"the mount point {path} is not empty", "Choose an empty folder, or hide its files with -o nonempty.");
         }
         catch (Exception error) when (FileErrors.IsFromFileSystem(error))
         {
-            throw new MountException($"the mount point {path} cannot be read: {FileErrors.Describe(error)}", "Choose a folder of your own.");
+            throw new MountException($"the mount point {path} cannot be read: {FileErrors.Describe(error)}", ChooseOwn);
         }
+    }
+
+    /// <summary>Whether the path is /dev/fd/N, by which mount.fuse3 with drop_privileges passes a device that it has mounted.</summary>
+    /// <exception cref="MountException">The descriptor is something else, which libfuse would read and write all the same.</exception>
+    internal static bool IsDescriptor(string path)
+    {
+        if (!path.StartsWith(Descriptors, StringComparison.Ordinal) || !uint.TryParse(path.AsSpan(Descriptors.Length), out uint number))
+        {
+            return false;
+        }
+
+        return new FileInfo($"/proc/self/fd/{number}").LinkTarget == Device
+            ? true
+            : throw new MountException($"{path} is not an open {Device}", "Name an empty folder as the mount point.");
     }
 
     /// <summary>Tells a missing or closed /dev/fuse from the other reasons why a mount can fail.</summary>
     internal static void CheckDevice()
     {
-        int device = LibC.Open("/dev/fuse", LibC.ReadWrite | LibC.CloseOnExec);
+        int device = LibC.Open(Device, LibC.ReadWrite | LibC.CloseOnExec);
         if (device >= 0)
         {
             _ = LibC.Close(device);
@@ -72,9 +95,11 @@ public static class MountPoints
         }
 
         throw Marshal.GetLastPInvokeError() is Errno.AccessDenied or Errno.NotPermitted
-            ? new MountException("/dev/fuse may not be opened by this user", "As root, run 'chmod 666 /dev/fuse', or use 'xcimount extract'.")
+            ? new MountException(
+                $"{Device} may not be opened by this user", $"As root, run 'chmod 666 {Device}', or use 'xcimount extract'.")
             : new MountException(
-                "/dev/fuse is missing", "As root, run 'modprobe fuse'. Start a container with --device /dev/fuse. Or use 'xcimount extract'.");
+                $"{Device} is missing",
+                $"As root, run 'modprobe fuse'. Start a container with --device {Device}. Or use 'xcimount extract'.");
     }
 
     /// <summary>The error for a mount that libfuse refused. It has printed its own reason.</summary>
@@ -84,28 +109,40 @@ public static class MountPoints
         : allowsOtherUsers ? "For -o allow_other, /etc/fuse.conf must hold the line user_allow_other."
         : "Check that you may write to the folder, and that fusermount3 from the fuse3 package is installed.");
 
-    // A trailing slash would make realpath look into a stale mount.
-    private static string? RealPath(string path) => LibC.RealPath(path.Length > 1 ? path.TrimEnd('/') : path);
+    /// <summary>False if the mount is in use.</summary>
+    /// <exception cref="MountException">It is not this user's to unmount.</exception>
+    internal static bool TryDetach(string path, bool lazy)
+    {
+        if (LibC.Unmount(path, LibC.DoNotFollow | (lazy ? LibC.Detach : 0)) == 0)
+        {
+            return true;
+        }
+
+        string? reason = Marshal.GetLastPInvokeError() == Errno.NotPermitted
+            ? RunFusermount(path, lazy)
+            : Marshal.GetLastPInvokeErrorMessage();
+        return reason is null || (reason.EndsWith("busy", StringComparison.Ordinal)
+            ? false
+            : throw new MountException($"{path} cannot be unmounted: {reason}", "Unmount it as the user who mounted it, or as root."));
+    }
+
+    // realpath looks into the last folder if a slash follows it, and before glibc 2.33 always. A stale mount refuses that.
+    private static string? RealPath(string path)
+    {
+        string trimmed = path.Length > 1 ? path.TrimEnd('/') : path;
+        string? real = LibC.RealPath(trimmed);
+        if (real is not null || Marshal.GetLastPInvokeError() != Errno.NotConnected)
+        {
+            return real;
+        }
+
+        string full = Path.GetFullPath(trimmed);
+        return LibC.RealPath(Path.GetDirectoryName(full) ?? "/") is { } parent ? Path.Join(parent, Path.GetFileName(full)) : null;
+    }
 
     // Not stat, which the kernel answers from its cache.
     private static bool IsStale(string path) =>
         LibC.StatVfs(path, out _) != 0 && Marshal.GetLastPInvokeError() is Errno.NotConnected or Errno.ConnectionAborted;
-
-    private static void Detach(string path, bool lazy)
-    {
-        if (LibC.Unmount(path, LibC.DoNotFollow | (lazy ? LibC.Detach : 0)) == 0)
-        {
-            return;
-        }
-
-        string? reason = Marshal.GetLastPInvokeError() == Errno.NotPermitted ? RunFusermount(path, lazy) : Marshal.GetLastPInvokeErrorMessage();
-        if (reason is not null)
-        {
-            throw reason.Contains("busy", StringComparison.OrdinalIgnoreCase)
-                ? new MountException($"{path} is busy", "Close the programs and shells that use it, or detach it with 'xcimount unmount --lazy'.")
-                : new MountException($"{path} cannot be unmounted: {reason}", "Unmount it as the user who mounted it, or as root.");
-        }
-    }
 
     // Its complaint, or null if it succeeded.
     private static string? RunFusermount(string path, bool lazy)

@@ -1,7 +1,7 @@
 namespace XciMount.Fuse;
 
 /// <param name="Device">Major and minor number, as in 0:52.</param>
-internal sealed record MountEntry(string Device, string Type)
+internal sealed record MountEntry(string Device, string MountPoint, string Type)
 {
     public bool IsOurs => Type == $"fuse.{MountTable.Subtype}";
 
@@ -16,13 +16,21 @@ internal static class MountTable
     private const string Path = "/proc/self/mountinfo";
 
     /// <summary>The uppermost mount at a real path, if any.</summary>
-    public static MountEntry? At(string realPath)
-    {
-        string escaped = realPath.Replace(@"\", @"\134").Replace(" ", @"\040").Replace("\t", @"\011").Replace("\n", @"\012");
-        return (File.Exists(Path) ? File.ReadAllText(Path) : "").Split('\n')
-            .Select(line => line.Split(' '))
-            .Where(fields => fields.Length > 6 && fields[4] == escaped)
-            .Select(fields => new MountEntry(fields[2], fields[Array.IndexOf(fields, "-", 6) + 1]))
-            .LastOrDefault();
-    }
+    public static MountEntry? At(string realPath) => Read().LastOrDefault(mount => mount.MountPoint == realPath);
+
+    /// <summary>Each place where a file system is the uppermost mount.</summary>
+    public static string[] PlacesOf(string device) => [.. Read()
+        .GroupBy(mount => mount.MountPoint)
+        .Where(stack => stack.Last().Device == device)
+        .Select(stack => stack.Key)];
+
+    public static IEnumerable<MountEntry> Parse(string table) => table.Split('\n')
+        .Select(line => line.Split(' '))
+        .Where(fields => fields.Length > 6)
+        .Select(fields => new MountEntry(fields[2], Unescape(fields[4]), fields[Array.IndexOf(fields, "-", 6) + 1]));
+
+    private static IEnumerable<MountEntry> Read() => Parse(File.Exists(Path) ? File.ReadAllText(Path) : "");
+
+    private static string Unescape(string field) =>
+        field.Replace(@"\040", " ").Replace(@"\011", "\t").Replace(@"\012", "\n").Replace(@"\134", @"\");
 }

@@ -69,6 +69,17 @@ internal unsafe struct FuseOperations
     [FieldOffset(21 * 8)] public delegate* unmanaged<nint, ulong, nuint, long, FuseFileInfo*, void> ReadDir;
     [FieldOffset(24 * 8)] public delegate* unmanaged<nint, ulong, void> StatFs;
     [FieldOffset(41 * 8)] public delegate* unmanaged<nint, ulong, nuint, long, FuseFileInfo*, void> ReadDirPlus;
+
+    // These are only refused, for which their first argument is enough.
+    [FieldOffset(5 * 8)] public delegate* unmanaged<nint, void> SetAttr;
+    [FieldOffset(7 * 8)] public delegate* unmanaged<nint, void> MkNod;
+    [FieldOffset(8 * 8)] public delegate* unmanaged<nint, void> MkDir;
+    [FieldOffset(9 * 8)] public delegate* unmanaged<nint, void> Unlink;
+    [FieldOffset(10 * 8)] public delegate* unmanaged<nint, void> RmDir;
+    [FieldOffset(11 * 8)] public delegate* unmanaged<nint, void> Symlink;
+    [FieldOffset(12 * 8)] public delegate* unmanaged<nint, void> Rename;
+    [FieldOffset(13 * 8)] public delegate* unmanaged<nint, void> Link;
+    [FieldOffset(16 * 8)] public delegate* unmanaged<nint, void> Write;
 }
 
 /// <summary>struct statvfs, which is the same on x64 and arm64.</summary>

@@ -11,8 +11,8 @@ internal static class Errno
     public const int Io = 5;
     public const int TryAgain = 11;
     public const int AccessDenied = 13;
-    public const int Busy = 16;
     public const int Invalid = 22;
+    public const int ReadOnly = 30;
     public const int NotImplemented = 38;
     public const int NoData = 61;
     public const int ConnectionAborted = 103;
@@ -24,7 +24,8 @@ internal static class Errno
 [StructLayout(LayoutKind.Sequential)]
 internal struct PollDescriptor(int descriptor)
 {
-    private const short Readable = 1;
+    public const short Readable = 1;
+    public const short Failed = 8;
 
     public int Descriptor = descriptor;
     public short Events = Readable;

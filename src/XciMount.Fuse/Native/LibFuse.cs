@@ -89,11 +89,13 @@ internal static unsafe partial class LibFuse
             throw new MountException("mounting needs an x86-64 or arm64 system", "Use 'xcimount extract' here.");
         }
 
-        nint handle = s_sonames.Select(name => NativeLibrary.TryLoad(name, out nint loaded) ? loaded : 0).FirstOrDefault(loaded => loaded != 0);
+        nint handle = s_sonames.Select(name => NativeLibrary.TryLoad(name, out nint loaded) ? loaded : 0)
+            .FirstOrDefault(loaded => loaded != 0);
         if (handle == 0)
         {
             throw new MountException(
-                "libfuse 3 is not installed", "Install the fuse3 package (on Debian: apt install fuse3), or use 'xcimount extract', which needs none.");
+                "libfuse 3 is not installed",
+                "Install the fuse3 package (on Debian: apt install fuse3), or use 'xcimount extract', which needs none.");
         }
 
         NativeLibrary.SetDllImportResolver(typeof(LibFuse).Assembly, (name, _, _) => name == Library ? handle : 0);
