@@ -11,10 +11,17 @@ namespace XciMount.Cli.Daemon;
 internal sealed class Background
 {
     private const string PipeVariable = "XCIMOUNT_READY_FD";
+    private const string Descriptors = "/proc/self/fd";
+    private const int GetDescriptorFlags = 1;
+    private const int HangUpSignal = 1;
+    private const int InterruptSignal = 2;
+
+    private static readonly int[] s_streams = [0, 1, 2];
 
     private readonly int _pipe;
+    private readonly int[] _inherited;
 
-    private Background(int pipe) => _pipe = pipe;
+    private Background(int pipe, int[] inherited) => (_pipe, _inherited) = (pipe, inherited);
 
     /// <summary>In the daemon, the line back to the command that started it. Null in any other process.</summary>
     public static Background? Inherit()
@@ -24,14 +31,25 @@ internal sealed class Background
             return null;
         }
 
-        // A fusermount3 that stays behind must not keep the command waiting.
-        _ = Posix.Control(pipe, Posix.SetDescriptorFlags, Posix.CloseOnExec);
-        return new Background(pipe);
+        // A shell's & and nohup leave these ignored, to shield a job from the terminal. A daemon has none, and ends on either.
+        _ = Posix.SetSignalHandler(HangUpSignal, 0);
+        _ = Posix.SetSignalHandler(InterruptSignal, 0);
+
+        // A fusermount3 that stays behind must not keep the command, or its caller, waiting.
+        int[] inherited = [.. OpenDescriptors().Where(descriptor => descriptor != pipe && IsInherited(descriptor))];
+        foreach (int descriptor in inherited.Append(pipe))
+        {
+            _ = Posix.Control(descriptor, Posix.SetDescriptorFlags, Posix.CloseOnExec);
+        }
+
+        return new Background(pipe, inherited);
     }
 
     /// <summary>Returns success once the daemon has mounted, or else the status with which it ended.</summary>
     public static ExitStatus StartDaemon()
     {
+        OpenClosedStreams();
+
         // Under the dotnet command, the first argument is the program itself.
         string program = Environment.ProcessPath!;
         IEnumerable<string> arguments = Environment.GetCommandLineArgs().Skip(Path.GetFileName(program) == "dotnet" ? 0 : 1);
@@ -48,7 +66,9 @@ internal sealed class Background
         daemon.WaitForExit();
         return daemon.ExitCode is > 0 and <= (int)ExitStatus.MountFailed
             ? (ExitStatus)daemon.ExitCode
-            : throw new CommandException(ExitStatus.MountFailed, $"the daemon ended with status {daemon.ExitCode} before it had mounted. Run the mount with -f to see why.");
+            : throw new CommandException(
+                ExitStatus.MountFailed,
+                $"the daemon ended with status {daemon.ExitCode} before it had mounted. Run the mount with -f to see why.");
     }
 
     /// <summary>Lets go of the caller's session, folder and streams, and lets the command return.</summary>
@@ -59,14 +79,54 @@ internal sealed class Background
         Directory.SetCurrentDirectory("/");
         Messages.UseSyslog();
         StandardStreams.CloseError();
+
+        // The console keeps a copy of stdout from the first message on. A mount point named /dev/fd/N stays in use.
+        int[] held =
+        [
+            .. _inherited.Where(descriptor => TargetOf(descriptor) != "/dev/fuse"),
+            .. OpenDescriptors().Where(descriptor => IsCopy(descriptor, 1) || IsCopy(descriptor, 2)),
+        ];
         int nothing = Posix.Open("/dev/null", Posix.ReadWrite);
-        for (int stream = 0; stream <= 2; stream++)
+        foreach (int descriptor in held.Concat(s_streams))
         {
-            _ = Posix.Duplicate(nothing, stream);
+            _ = Posix.Duplicate(nothing, descriptor);
         }
 
         _ = nothing > 2 ? Posix.Close(nothing) : 0;
         _ = Posix.Write(_pipe, [1], 1);
         _ = Posix.Close(_pipe);
+    }
+
+    private static IEnumerable<int> OpenDescriptors() => (Directory.Exists(Descriptors) ? Directory.GetFileSystemEntries(Descriptors) : [])
+        .Select(path => int.Parse(Path.GetFileName(path)))
+        .Where(descriptor => descriptor > 2 && TargetOf(descriptor) is not null);
+
+    // The runtime opens everything to be closed on exec, so what lacks that flag is the caller's: a pipe, a lock, a log.
+    // Without Native AOT it also keeps a copy of stdin.
+    private static bool IsInherited(int descriptor) => Posix.Control(descriptor, GetDescriptorFlags, 0) == 0 || IsCopy(descriptor, 0);
+
+    // The runtime's own source of random bytes must stay, even where a stream comes from there too.
+    private static bool IsCopy(int descriptor, int stream) =>
+        TargetOf(descriptor) is var target and not "/dev/urandom" && target == TargetOf(stream);
+
+    private static string? TargetOf(int descriptor) => new FileInfo($"{Descriptors}/{descriptor}").LinkTarget;
+
+    // Else a file of the daemon's would get a stream's number, and be replaced when it detaches.
+    private static void OpenClosedStreams()
+    {
+        int nothing;
+        do
+        {
+            nothing = Posix.Open("/dev/null", Posix.ReadWrite);
+        }
+        while (nothing is >= 0 and <= 2);
+
+        _ = Posix.Close(nothing);
+
+        // The runtime may have taken one for itself, to be closed on exec.
+        foreach (int stream in s_streams)
+        {
+            _ = Posix.Control(stream, Posix.SetDescriptorFlags, 0);
+        }
     }
 }

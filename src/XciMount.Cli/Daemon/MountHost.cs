@@ -71,7 +71,8 @@ internal static class MountHost
 
         public bool IsEnabled(LogLevel logLevel) => logLevel >= Messages.Threshold;
 
-        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
+        public void Log<TState>(
+            LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
             Messages.Write(logLevel, formatter(state, exception));
 
         public void Dispose()

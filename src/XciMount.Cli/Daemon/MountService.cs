@@ -7,8 +7,8 @@ using XciMount.Tree;
 namespace XciMount.Cli.Daemon;
 
 /// <summary>Keeps a tree mounted for as long as the host runs, and stops the host when the mount ends.</summary>
-internal sealed partial class MountService(ImageTree tree, MountRequest request, IHostApplicationLifetime lifetime, ILogger<MountService> logger)
-    : IHostedService
+internal sealed partial class MountService(
+    ImageTree tree, MountRequest request, IHostApplicationLifetime lifetime, ILogger<MountService> logger) : IHostedService
 {
     private PosixSignalRegistration? _hangUp;
     private IMount? _mount;
