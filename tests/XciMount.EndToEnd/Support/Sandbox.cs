@@ -42,6 +42,7 @@ internal sealed class Sandbox : IDisposable
         ["XCIMOUNT_KEYS"] = null,
         ["XDG_CONFIG_HOME"] = null,
         ["NO_COLOR"] = null,
+        ["NOTIFY_SOCKET"] = null,
         ["LC_ALL"] = "C.UTF-8",
         ["XCIMOUNT"] = Checkout.Executable,
     };
