@@ -1,0 +1,53 @@
+# The Windows zip under Wine, which has a registry but neither Explorer's menu nor WinFsp's driver.
+# Tools: unzip wine wine64
+
+folder='Tools & games (x64)' types='HKCU\Software\Classes\SystemFileAssociations'
+export WINEARCH=win64 WINEDEBUG=-all WINEPREFIX=$work/wine WINEDLLOVERRIDES=winedbg.exe=d DOTNET_EnableWriteXorExecute=0
+
+set_up() {
+    unzip -q "$packages/xcimount-$version-win-x64.zip"
+    mv "xcimount-$version-win-x64" "$folder"
+    mkdir wine
+    wineserver --persistent
+    # Without these two, Wine does not offer to download Mono and Gecko.
+    WINEDLLOVERRIDES=mscoree,mshtml=d wine wineboot --init
+    wine winecfg -v win10
+}
+
+on_windows() {
+    (cd "$work/$folder" && wine "$@" 2>&1 | tr -d '\r')
+}
+
+test_ReadMe_CarriesWinFspsNotice() {
+    grep -F 'WinFsp - Windows File System Proxy, Copyright (C) Bill Zissimopoulos' "$work/$folder/README.txt"
+    grep -F https://github.com/winfsp/winfsp "$work/$folder/README.txt"
+}
+
+test_Executable_ExtractsTheCard() {
+    contains "$(on_windows xcimount.exe --version)" "xcimount $version"
+    on_windows xcimount.exe extract --view titles --keys "Z:$keys" "Z:$card" "Z:$PWD/mnt"
+    reads_titles mnt
+}
+
+test_ExplorerMenu_IsAddedAndRemoved() {
+    local extension program="Z:${work//\//\\}\\$folder\\xcimount.exe"
+    on_windows reg add "$types\\.xci\\shell\\Other" /ve /d Other /f
+    on_windows cmd /c explorer-menu.cmd add
+    for extension in xci xcz xc0 nsp nsz ns0; do
+        exits_with 0 on_windows reg query "$types\\.$extension\\shell\\XciMount" /s
+        contains "$said" 'REG_SZ    Mount'
+        contains "$said" "cmd.exe /d /s /c \"\"$program\" mount \"%1\" || pause\""
+    done
+    on_windows cmd /c explorer-menu.cmd remove
+    exits_with 0 on_windows reg query "$types" /s
+    contains "$said" Other
+    not grep -i xcimount <<<"$said"
+}
+
+test_ExplorerMenuMisused_SaysWhy() {
+    exits_with 2 on_windows cmd /c explorer-menu.cmd other
+    contains "$said" usage:
+    cp "$work/$folder/explorer-menu.cmd" .
+    exits_with 1 on_windows cmd /c "Z:${PWD//\//\\}\\explorer-menu.cmd" add
+    contains "$said" 'Unpack the whole zip'
+}

@@ -1,0 +1,95 @@
+# run-suite.sh SUITE SCRATCH: the first process of new mount and process namespaces. Runs each test_ function of the suite,
+# in the order written, after the suite's set_up.
+source scripts/common.sh
+[ $$ = 1 ] || fail "run this through scripts/test-packages: outside its namespaces it would change the machine."
+# The first process gets only the signals that it handles.
+trap 'exit 130' INT TERM
+
+suite=$1 checkout=$PWD packages=$2/packages card=$2/card/demo.xci keys=$2/card/prod.keys work=$2/$1
+version=$(sed -n 's|.*<Version>\(.*\)</Version>.*|\1|p' Directory.Build.props)
+source tests/packages/support/checks.sh
+set_up() { :; }
+source "tests/packages/suites/$suite.sh"
+
+# Changes to the system's folders go to memory, and end with the namespace.
+isolate() {
+    local folder file
+    # A container mounts these files, and an overlay would hide them.
+    mkdir "$work/etc"
+    cp -L /etc/hosts /etc/resolv.conf "$work/etc" || true
+    mount --no-mtab -t tmpfs -o mode=755 tmpfs /run
+    mkdir -m 1777 /run/lock
+    for folder in etc usr var; do
+        mkdir -p /run/overlay/$folder/{upper,work}
+        mount -t overlay -o "lowerdir=/$folder,upperdir=/run/overlay/$folder/upper,workdir=/run/overlay/$folder/work" overlay /$folder
+    done
+    for file in "$work"/etc/*; do
+        cp --remove-destination "$file" /etc
+    done
+    # Stock settings, whatever this machine has: an empty fstab, FUSE for every user, and no folder left out by dpkg.
+    : >/etc/fstab
+    : >/etc/fuse.conf
+    mknod -m 666 /run/fuse c 10 229
+    mount --bind /run/fuse /dev/fuse
+    echo 'path-include=*' >/etc/dpkg/dpkg.cfg.d/zz-everything
+    # Packages start no service, and the index of man pages is not rebuilt.
+    printf '#!/bin/sh\nexit 101\n' | install -m755 /dev/stdin /usr/sbin/policy-rc.d
+    rm -f /var/lib/man-db/auto-update
+}
+
+# Without those that the machine had before the sandbox began.
+our_mounts() {
+    findmnt --list --noheadings --types fuse.xcimount --output TARGET | grep -vxFf <(echo "${inherited:-}") || true
+}
+
+leaves_nothing() {
+    equals '' "$(our_mounts)"
+    eventually not pgrep -x xcimount
+}
+
+# step NAME COMMAND...: shows the command's output only if it fails. Not called from a condition, which would disable set -e.
+step() {
+    local status
+    set +e
+    (
+        set -eE
+        trap 'echo "failed at ${BASH_SOURCE[0]##*/}:$LINENO: $BASH_COMMAND" >&2' ERR
+        "${@:2}"
+    ) &>"$work/log"
+    status=$?
+    set -e
+    if [ $status != 0 ]; then
+        echo "FAIL $suite: $1"
+        tail -n 30 "$work/log" | sed 's/^/    /'
+    fi
+    last_status=$status
+}
+
+run_test() {
+    mkdir -p "$work/$1/mnt"
+    cd "$work/$1"
+    "$1"
+    leaves_nothing
+}
+
+umask 022
+mkdir -p "$work/home" "$work/tmp"
+chmod 1777 "$work/tmp"
+unset XCIMOUNT_KEYS XDG_{CONFIG,DATA,CACHE}_HOME XDG_{DATA,CONFIG}_DIRS XDG_RUNTIME_DIR NOTIFY_SOCKET DISPLAY WAYLAND_DISPLAY DBUS_SESSION_BUS_ADDRESS
+real_home=$HOME
+export HOME=$work/home TMPDIR=$work/tmp LC_ALL=C.UTF-8
+isolate
+inherited=$(our_mounts)
+cd "$work"
+
+step set_up set_up
+[ "$last_status" = 0 ] || exit 0
+for test in $(grep -oP '^test_\w+' "$checkout/tests/packages/suites/$suite.sh"); do
+    step "${test#test_}" run_test "$test"
+    if [ "$last_status" = 0 ]; then
+        echo "ok   $suite: ${test#test_}"
+    else
+        # So that one failure does not fail the tests after it.
+        our_mounts | xargs -rd '\n' umount --lazy || true
+    fi
+done
