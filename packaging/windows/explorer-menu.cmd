@@ -16,8 +16,8 @@ exit /b 2
 
 :add
 if not exist "!program!" goto missing
-rem After an error the window stays open, so that the message can be read.
-set command=cmd.exe /d /s /c \"\"!program!\" mount \"%%1\" || pause\"
+rem Given only a file, the program keeps its window open after an error.
+set command=\"!program!\" \"%%1\"
 for %%e in (%extensions%) do (
     reg add "%types%\%%e\shell\XciMount" /ve /d Mount /f >nul
     if errorlevel 1 exit /b 1

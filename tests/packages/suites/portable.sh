@@ -1,5 +1,5 @@
 # The tarballs and the dotnet tool, by the manual's commands.
-# Tools: man-db openssl qemu-user
+# Tools: fish man-db openssl qemu-user
 
 # Unpacks the arm64 builds of this system's libc, OpenSSL and libfuse. Its own apt state leaves dpkg's architectures alone.
 fetch_arm64_libraries() {
@@ -19,7 +19,9 @@ test_Tarball_InstallsMountsAndUninstalls() {
     (cd "$packages" && eval "$(documented install.md 'tar -xf|cp -r')")
     test -x ~/.local/lib/xcimount/x86-64-v4/xcimount
     mounts_and_reads ~/.local/bin/xcimount
-    contains "$(PATH=~/.local/bin:$PATH man --where xcimount)" "$HOME/.local/share/man"
+    PATH=~/.local/bin:$PATH
+    contains "$(man --where xcimount)" "$HOME/.local/share/man"
+    equals --foreground "$(fish -c 'complete --do-complete "xcimount --foregr"' | cut -f1)"
     rm -r ~/.local/lib/xcimount ~/.local/bin/xcimount
 }
 

@@ -36,7 +36,7 @@ test_ExplorerMenu_IsAddedAndRemoved() {
     for extension in xci xcz xc0 nsp nsz ns0; do
         exits_with 0 on_windows reg query "$types\\.$extension\\shell\\XciMount" /s
         contains "$said" 'REG_SZ    Mount'
-        contains "$said" "cmd.exe /d /s /c \"\"$program\" mount \"%1\" || pause\""
+        contains "$said" "REG_SZ    \"$program\" \"%1\""
     done
     on_windows cmd /c explorer-menu.cmd remove
     exits_with 0 on_windows reg query "$types" /s

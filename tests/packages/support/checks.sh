@@ -25,12 +25,12 @@ contains() {
 # exits_with STATUS COMMAND...: leaves what the command printed in $said. Status 124 means that something kept its output open.
 exits_with() {
     local status=0
-    said=$("${@:2}" 2>&1 | timeout ${T:-60} cat) || status=$?
+    said=$("${@:2}" 2>&1 | timeout 60 cat) || status=$?
     [ $status = "$1" ] || complain "expected status $1, but got $status from: ${*:2}"$'\n'"$said"
 }
 
 eventually() {
-    local deadline=$((SECONDS + ${T:-60}))
+    local deadline=$((SECONDS + 60))
     until "$@" &>/dev/null; do
         [ $SECONDS -lt $deadline ] || "$@" || return
         sleep 0.05
