@@ -15,6 +15,9 @@ internal sealed class SectorCache(long capacity)
     private readonly Dictionary<(ISectorSource Source, long Index), Sector> _sectors = [];
     private readonly LinkedList<Sector>[] _byLastUse = [new(), new(), new()];
     private readonly long[] _tierBytes = new long[3];
+
+    // The buffer of the last failed load of each size, or a program that retries a bad block would churn pinned memory.
+    private readonly Sector?[] _spares = new Sector?[32];
     private long _capacity = capacity;
 
     public long Bytes => _tierBytes[0] + _tierBytes[1] + _tierBytes[2];
@@ -78,10 +81,15 @@ internal sealed class SectorCache(long capacity)
                 lock (_lock)
                 {
                     Remove(sector);
+                    _spares[BitOperations.Log2((uint)sector.Buffer.Length)] = sector;
                 }
             }
 
             sector.EndLoad(succeeded);
+            if (!succeeded)
+            {
+                sector.RemoveReader();
+            }
         }
     }
 
@@ -100,7 +108,14 @@ internal sealed class SectorCache(long capacity)
             }
         }
 
-        return reusable ?? new Sector(size);
+        return reusable ?? TakeSpare(size) ?? new Sector(size);
+    }
+
+    private Sector? TakeSpare(int size)
+    {
+        ref Sector? slot = ref _spares[BitOperations.Log2((uint)size)];
+        (Sector? spare, slot) = (slot, null);
+        return spare is { HasReaders: false } ? spare : null;
     }
 
     // A cache too full for one more sector holds over three shares, so some tier holds more than one.

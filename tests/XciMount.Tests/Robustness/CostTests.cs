@@ -130,6 +130,21 @@ public sealed class CostTests : RobustnessTest
         Assert.Contains("packed too large to read at start-up", Assert.Single(tree.Problems).Cause);
     }
 
+    [Fact]
+    public void RetriesOfABadBlock_ShareOneBuffer()
+    {
+        SectionSpec section = SectionSpec.RomFs(new() { { "file", new byte[1 << 20] } }) with { LevelBlockSizes = [0x100, 1 << 20] };
+        BuiltNca nca = new NcaSpec { Sections = [section] }.Build();
+        byte[] bytes = nca.Data.ToArray();
+        bytes[nca.ToImage().OffsetOfLevel(nca.RomFs, ^1)] ^= 1;
+        IStorage data = Workspace.OpenNca(bytes, verify: true).Sections[0].Data;
+
+        void Retry() => AssertRefused("a data block fails its hash", () => data.ReadBytes(0, 1));
+
+        Retry();
+        Assert.InRange(Allocated(() => Enumerable.Range(0, 10).ToList().ForEach(_ => Retry())), 0, 1 << 19);
+    }
+
     // Each level's block holds 8 hashes.
     [Theory]
     [InlineData(3, 0x100)]
