@@ -28,7 +28,8 @@ internal static class TreeWalk
             {
                 NodeKind.Folder => Expect.TypedErrors(() => List(tree, node, pending)),
                 NodeKind.Link => Expect.TypedErrors(() => Expect.That(tree.Follow(node) is not null, "a link leads nowhere")),
-                _ => Expect.SteadyReads(node.Size, (offset, bytes) => Expect.That(tree.Read(node.Id, offset, bytes) == bytes.Length, "a read is short")),
+                _ => Expect.SteadyReads(
+                    node.Size, (offset, bytes) => Expect.That(tree.Read(node.Id, offset, bytes) == bytes.Length, "a read is short")),
             };
             hasRead |= succeeded && node.Kind == NodeKind.File;
             Expect.That(succeeded || tree.PathOf(node.Id).Length > 0 || node == tree.Root, "a fault has no path");
@@ -44,7 +45,8 @@ internal static class TreeWalk
         foreach (Entry entry in entries)
         {
             Expect.That(tree.Find(folder.Id, entry.Name)?.Name == entry.Name, "a listed name cannot be looked up");
-            Expect.That(tree.Get(entry.Node.Id) == entry.Node && tree.ParentOf(entry.Node.Id) == folder.Id, "a node differs from its entry");
+            Expect.That(
+                tree.Get(entry.Node.Id) == entry.Node && tree.ParentOf(entry.Node.Id) == folder.Id, "a node differs from its entry");
             pending.Push(entry.Node);
         }
     }

@@ -20,7 +20,8 @@ internal static class ZeroRuns
             int run = bytes.IndexOfAnyExcept((byte)0) is >= 0 and int first ? Math.Max(first - KeptZeros, 0) : bytes.Length;
             int zeros = Math.Min(run, ushort.MaxValue);
             bytes = bytes[zeros..];
-            int length = Math.Min(bytes.IndexOf(new byte[ShortestRun]) is >= 0 and int next ? next + KeptZeros : bytes.Length, ushort.MaxValue);
+            int length = Math.Min(
+                bytes.IndexOf(new byte[ShortestRun]) is >= 0 and int next ? next + KeptZeros : bytes.Length, ushort.MaxValue);
             packed.AddRange([.. BitConverter.GetBytes((ushort)zeros), .. BitConverter.GetBytes((ushort)length), .. bytes[..length]]);
             bytes = bytes[length..];
         }

@@ -48,7 +48,8 @@ internal static class ForeignFile
         return fault switch
         {
             KeyException => couldBeNca && LooksEncrypted(file) ? fault : Unknown(file, path),
-            _ when fault == ImageReader.UnopenedHeader => claimsToBeNca && LooksEncrypted(file) ? ImageSet.WrongHeaderKey() : Unknown(file, path),
+            _ when fault == ImageReader.UnopenedHeader =>
+                claimsToBeNca && LooksEncrypted(file) ? ImageSet.WrongHeaderKey() : Unknown(file, path),
             _ => fault,
         };
     }

@@ -22,12 +22,14 @@ internal sealed record Image(string Path, ImageFile File, Container Container, G
     public IEnumerable<ImageEntry> Entries => Partitions.SelectMany(partition => partition.Entries);
 
     /// <summary>A compressor rewrites the partitions and keeps none of their hashes right.</summary>
-    public bool IsCompressed => Entries.Any(entry => entry.Ncz is not null || entry.Record?.Name.EndsWith(".ncz", StringComparison.OrdinalIgnoreCase) == true);
+    public bool IsCompressed =>
+        Entries.Any(entry => entry.Ncz is not null || entry.Record?.Name.EndsWith(".ncz", StringComparison.OrdinalIgnoreCase) == true);
 }
 
 /// <param name="Record">Its entry in a card's root partition.</param>
 /// <param name="Fault">Why its table cannot be read.</param>
-internal sealed record Partition(string Name, string Path, IStorage Stored, PartitionEntry? Record, IReadOnlyList<ImageEntry> Entries, ImageException? Fault)
+internal sealed record Partition(
+    string Name, string Path, IStorage Stored, PartitionEntry? Record, IReadOnlyList<ImageEntry> Entries, ImageException? Fault)
 {
     /// <summary>The console's own firmware, which holds no game.</summary>
     public bool IsSystemUpdate => Record?.Name == "update";
@@ -55,7 +57,8 @@ internal sealed record ImageEntry(string Name, string Path, IStorage Stored, Par
     public bool IsCostlyToCheck { get; init; }
 
     /// <summary>Blames a header that did not decrypt on the key, where that key opened no NCA at all.</summary>
-    public ImageEntry WithKeyFault(KeyException? keyFault) => keyFault is not null && Fault == ImageReader.UnopenedHeader ? this with { Fault = keyFault } : this;
+    public ImageEntry WithKeyFault(KeyException? keyFault) =>
+        keyFault is not null && Fault == ImageReader.UnopenedHeader ? this with { Fault = keyFault } : this;
 
     public string PathOf(NcaSection section) => TreePath.Join(Path, section.Name);
 

@@ -51,7 +51,8 @@ internal sealed class ImageReader(NcaContext context, NameRules names, bool open
     {
         if (card.IsForSwitch2)
         {
-            throw new NotAnImageException($"{file.Name} is a Switch 2 card, which is unsupported", "Only cards of the first Switch can be opened.");
+            throw new NotAnImageException(
+                $"{file.Name} is a Switch 2 card, which is unsupported", "Only cards of the first Switch can be opened.");
         }
 
         long rootPosition = card.HeaderOffset + card.Header.RootOffset;
@@ -66,7 +67,8 @@ internal sealed class ImageReader(NcaContext context, NameRules names, bool open
         names.Assign(shown, reservedNames);
         IStorage[] contents = DisjointContents(root, records);
         return new Image(treePath, file, Container.Card, card, [.. records.Select((record, index) =>
-            ReadPartition(file, record, contents[index], rootPosition + record.Offset, shown[index], TreePath.Join(treePath, shown[index])))]);
+            ReadPartition(
+                file, record, contents[index], rootPosition + record.Offset, shown[index], TreePath.Join(treePath, shown[index])))]);
     }
 
     private Partition ReadPartition(ImageFile file, PartitionEntry record, IStorage content, long position, string name, string path)
@@ -85,7 +87,8 @@ internal sealed class ImageReader(NcaContext context, NameRules names, bool open
         }
     }
 
-    private ImageEntry[] ReadEntries(ImageFile file, PartitionTable table, IStorage partition, long position, string path, string[] reserved)
+    private ImageEntry[] ReadEntries(
+        ImageFile file, PartitionTable table, IStorage partition, long position, string path, string[] reserved)
     {
         if (_entryCount + table.Entries.Count > Limits.PartitionEntries)
         {
@@ -93,14 +96,18 @@ internal sealed class ImageReader(NcaContext context, NameRules names, bool open
         }
 
         _entryCount += table.Entries.Count;
-        string[] shown = [.. table.Entries.Select(record => opensNcas && HasExtension(record.Name, ".ncz") ? record.Name[..^1] + "a" : record.Name)];
+        string[] shown =
+            [.. table.Entries.Select(record => opensNcas && HasExtension(record.Name, ".ncz") ? record.Name[..^1] + "a" : record.Name)];
         names.Assign(shown, reserved);
         IStorage[] contents = DisjointContents(partition, table.Entries);
         return [.. table.Entries.Select((record, index) =>
         {
             long start = position + record.Offset;
-            ImageEntry entry = new(shown[index], TreePath.Join(path, shown[index]), contents[index], record, start, record.Size > 0 && start + record.Size > file.Length);
-            return opensNcas && (HasExtension(record.Name, ".nca") || HasExtension(record.Name, ".ncz")) ? OpenNca(entry, record.Name) : entry;
+            bool isTruncated = record.Size > 0 && start + record.Size > file.Length;
+            ImageEntry entry = new(shown[index], TreePath.Join(path, shown[index]), contents[index], record, start, isTruncated);
+            return opensNcas && (HasExtension(record.Name, ".nca") || HasExtension(record.Name, ".ncz"))
+                ? OpenNca(entry, record.Name)
+                : entry;
         })];
     }
 
@@ -144,7 +151,8 @@ internal sealed class ImageReader(NcaContext context, NameRules names, bool open
     private ImageEntry OpenNca(ImageEntry entry, string storedName)
     {
         string stem = storedName.Split('.')[0];
-        entry = entry with { ContentId = stem.Length == ContentIdLength && stem.All(char.IsAsciiHexDigit) ? stem.ToLowerInvariant() : null };
+        entry =
+            entry with { ContentId = stem.Length == ContentIdLength && stem.All(char.IsAsciiHexDigit) ? stem.ToLowerInvariant() : null };
         try
         {
             if (HoldsNcz(entry))

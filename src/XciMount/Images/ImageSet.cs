@@ -39,7 +39,8 @@ internal sealed class ImageSet(NcaContext context) : IDisposable
 
         string[] folders = [.. _files.Skip(1).Select(file => file.Name)];
         names.Assign(folders);
-        _images.AddRange(withPaths.Select((path, index) => Reader().Read(_files[index + 1], path, TreePath.Join(WithFolder, folders[index]))));
+        _images.AddRange(
+            withPaths.Select((path, index) => Reader().Read(_files[index + 1], path, TreePath.Join(WithFolder, folders[index]))));
     }
 
     /// <summary>Why no NCA at all can be opened, if a key is the reason.</summary>
@@ -51,7 +52,8 @@ internal sealed class ImageSet(NcaContext context) : IDisposable
     /// <summary>Must come before any section is read: a ticket may lie behind its NCA, or in another image.</summary>
     public void ReadTickets(ProblemList problems)
     {
-        foreach (ImageEntry entry in Entries.Where(entry => entry.Record?.Name.EndsWith(".tik", StringComparison.OrdinalIgnoreCase) == true))
+        foreach (ImageEntry entry in Entries.Where(
+            entry => entry.Record?.Name.EndsWith(".tik", StringComparison.OrdinalIgnoreCase) == true))
         {
             try
             {

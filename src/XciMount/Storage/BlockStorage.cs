@@ -36,6 +36,8 @@ internal abstract class BlockStorage(long length, int blockSize, SectorCache cac
         }
     }
 
-    /// <summary>Fills <paramref name="destination"/> with whole blocks from <paramref name="index"/> on, or with a short last one.</summary>
+    /// <summary>
+    /// Fills <paramref name="destination"/> with whole blocks from <paramref name="index"/> on, or with a short last one.
+    /// </summary>
     public abstract void Load(long index, Span<byte> destination);
 }

@@ -44,13 +44,16 @@ internal sealed class ImageFile : IStorage, IDisposable
             file?.Dispose();
             throw error is NotSupportedException
                 ? new NotAnImageException($"{path} is a pipe or a terminal", "Save the image to a file first: it is read out of order.")
-                : new NotAnImageException($"{path} cannot be opened: {FileErrors.Describe(error)}", "Check the path, and your right to read it.");
+                : new NotAnImageException(
+                    $"{path} cannot be opened: {FileErrors.Describe(error)}", "Check the path, and your right to read it.");
         }
     }
 
     public DamagedDataException Truncated() => new(
         $"{Name} is truncated: it ends after {Length:N0} bytes",
-        _nextPart is null ? DamagedDataException.DumpAgain : $"Put the next part, {_nextPart}, beside the others, or dump the image again.");
+        _nextPart is null
+            ? DamagedDataException.DumpAgain
+            : $"Put the next part, {_nextPart}, beside the others, or dump the image again.");
 
     public void Read(long offset, Span<byte> destination)
     {
@@ -97,7 +100,9 @@ internal sealed class ImageFile : IStorage, IDisposable
         try
         {
             int count = RandomAccess.Read(_parts[part], destination, offset);
-            return count > 0 ? count : throw new DamagedDataException($"{Name} has shrunk since it was opened", "Restore it and open it again.");
+            return count > 0
+                ? count
+                : throw new DamagedDataException($"{Name} has shrunk since it was opened", "Restore it and open it again.");
         }
         catch (Exception error) when (FileErrors.IsFromFileSystem(error))
         {

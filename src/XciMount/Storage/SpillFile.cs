@@ -26,7 +26,8 @@ internal sealed class SpillFile : IDisposable
         try
         {
             string path = Path.Join(Folder, $"xcimount-{Guid.NewGuid():N}.spill");
-            FileStreamOptions options = new() { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, Share = FileShare.None, BufferSize = 0 };
+            FileStreamOptions options =
+                new() { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, Share = FileShare.None, BufferSize = 0 };
             if (OperatingSystem.IsWindows())
             {
                 options.Options = FileOptions.DeleteOnClose;
@@ -82,7 +83,9 @@ internal sealed class SpillFile : IDisposable
         {
             for (int done = 0; done < destination.Length;)
             {
-                done += RandomAccess.Read(_handle, destination[done..], offset + done) is > 0 and int count ? count : throw new EndOfStreamException();
+                done += RandomAccess.Read(_handle, destination[done..], offset + done) is > 0 and int count
+                    ? count
+                    : throw new EndOfStreamException();
             }
         }
         catch (Exception error) when (FileErrors.IsFromFileSystem(error))

@@ -92,14 +92,16 @@ internal sealed record SplitSet(IReadOnlyList<string> Parts, string? NextPart)
         {
             string stem = name[..(name.AsSpan().LastIndexOfAnyExceptInRange('0', '9') + 1)];
             int digits = name.Length - stem.Length;
-            bool isLettered = stem.EndsWith(".xc", StringComparison.OrdinalIgnoreCase) || stem.EndsWith(".ns", StringComparison.OrdinalIgnoreCase);
+            bool isLettered = stem.EndsWith(".xc", StringComparison.OrdinalIgnoreCase)
+                || stem.EndsWith(".ns", StringComparison.OrdinalIgnoreCase);
             bool isPart = digits <= 6 && (isLettered ? digits >= 1 : digits >= 2 && (stem.Length == 0 || stem.EndsWith('.')));
             return isPart ? new PartName(name, stem, int.Parse(name.AsSpan(stem.Length))) : null;
         }
 
         // Only the extension may differ in case: Game.xc0 and game.xc0 can be two dumps.
         public bool IsInSameSet(PartName other) =>
-            Stem.Equals(other.Stem, StringComparison.OrdinalIgnoreCase) && Path.GetFileNameWithoutExtension(Stem) == Path.GetFileNameWithoutExtension(other.Stem);
+            Stem.Equals(other.Stem, StringComparison.OrdinalIgnoreCase)
+                && Path.GetFileNameWithoutExtension(Stem) == Path.GetFileNameWithoutExtension(other.Stem);
 
         public string WithNumber(int number) => Stem + number.ToString().PadLeft(Name[Stem.Length] == '0' ? Digits : 1, '0');
     }

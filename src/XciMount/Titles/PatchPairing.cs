@@ -16,11 +16,13 @@ internal static class PatchPairing
     {
         ILookup<ulong, Release> bases = releases.Where(release => !release.Meta.IsUpdate).ToLookup(release => release.Meta.TitleId);
         Dictionary<(ulong, ContentKind, byte), ImageEntry> baseContents = bases.SelectMany(group => group)
-            .SelectMany(release => release.Contents, (release, content) => (Key: Place(release.Meta.TitleId, content.Record), content.Entry))
+            .SelectMany(
+                release => release.Contents, (release, content) => (Key: Place(release.Meta.TitleId, content.Record), content.Entry))
             .DistinctBy(content => content.Key)
             .ToDictionary();
         HashSet<(ulong, ContentKind, byte)> listedByBases =
-            [.. bases.SelectMany(group => group).SelectMany(release => release.Meta.Contents, (release, record) => Place(release.Meta.TitleId, record))];
+            [.. bases.SelectMany(group => group).SelectMany(
+                release => release.Meta.Contents, (release, record) => Place(release.Meta.TitleId, record))];
 
         // By ID, so that every copy of an update's NCA is paired, not only the one that titles/ shows.
         Dictionary<string, (ulong BaseId, ContentRecord Record)> updateContents = releases.Where(release => release.Meta.IsUpdate)
@@ -33,12 +35,15 @@ internal static class PatchPairing
         {
             foreach (NcaSection patch in entry.Nca?.Sections.Where(section => section.Header.IsPatch) ?? [])
             {
-                if (updateContents.TryGetValue(entry.ContentId ?? "", out (ulong BaseId, ContentRecord Record) listed) && bases.Contains(listed.BaseId))
+                if (updateContents.TryGetValue(entry.ContentId ?? "", out (ulong BaseId, ContentRecord Record) listed)
+                    && bases.Contains(listed.BaseId))
                 {
                     (ulong, ContentKind, byte) place = Place(listed.BaseId, listed.Record);
 
                     // A program that the update adds has nothing to patch.
-                    patch.Base = listedByBases.Contains(place) ? Original(baseContents.GetValueOrDefault(place), patch) : new MemoryStorage(default);
+                    patch.Base = listedByBases.Contains(place)
+                        ? Original(baseContents.GetValueOrDefault(place), patch)
+                        : new MemoryStorage(default);
                 }
                 else
                 {
@@ -54,12 +59,13 @@ internal static class PatchPairing
 
     // For bare NCAs, which come without a CNMT. The header's title ID includes the program index. Where different NCAs
     // fit, none is chosen.
-    private static Dictionary<(ulong, NcaKind), ImageEntry?> IndexByHeader(ImageSet images, Func<string, bool> belongsToUpdate) => images.Entries
-        .Where(entry => entry.Nca?.Section("romfs") is { Header.IsPatch: false } && !belongsToUpdate(entry.ContentId ?? ""))
+    private static Dictionary<(ulong, NcaKind), ImageEntry?> IndexByHeader(ImageSet images, Func<string, bool> isOfUpdate) => images.Entries
+        .Where(entry => entry.Nca?.Section("romfs") is { Header.IsPatch: false } && !isOfUpdate(entry.ContentId ?? ""))
         .GroupBy(entry => Identity(entry.Nca!.Header))
         .ToDictionary(
             fitting => fitting.Key,
-            fitting => fitting.DistinctBy(entry => Convert.ToHexString(entry.Nca!.Section("romfs")!.Header.MasterHash)).ToArray() is [var only] ? only : null);
+            fitting => fitting.DistinctBy(
+                entry => Convert.ToHexString(entry.Nca!.Section("romfs")!.Header.MasterHash)).ToArray() is [var only] ? only : null);
 
     private static IStorage? Original(ImageEntry? entry, NcaSection patch)
     {

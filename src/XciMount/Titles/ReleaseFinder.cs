@@ -11,7 +11,8 @@ internal static class ReleaseFinder
     {
         // The logo and normal partitions repeat some NCAs of the secure one. Of several copies, a sound one is taken.
         ImageEntry[] entries = [.. images.All
-            .SelectMany(image => image.Partitions.Where(partition => !partition.IsSystemUpdate).OrderBy(partition => partition.Name != "secure"))
+            .SelectMany(
+                image => image.Partitions.Where(partition => !partition.IsSystemUpdate).OrderBy(partition => partition.Name != "secure"))
             .SelectMany(partition => partition.Entries.Where(entry => entry.IsNca))
             .OrderBy(entry => entry.Nca is null || entry.IsTruncated)];
         Dictionary<string, ImageEntry> byId = entries
@@ -38,7 +39,8 @@ internal static class ReleaseFinder
                     ? throw DamagedDataException.Malformed("the Meta NCA", "it is packed too large to read at start-up")
                     : Release.ReadMeta(section);
                 releases.Add(new Release(
-                    meta, entry, [.. meta.Contents.Where(record => byId.ContainsKey(record.Id)).Select(record => (record, byId[record.Id]))]));
+                    meta, entry,
+                    [.. meta.Contents.Where(record => byId.ContainsKey(record.Id)).Select(record => (record, byId[record.Id]))]));
             }
             catch (ImageException fault)
             {

@@ -16,7 +16,8 @@ internal sealed record TitleIcon(ImageEntry Entry, NcaSection Section, string St
 /// <param name="Releases">Updates from the newest on, the base, then the DLC.</param>
 /// <param name="Controls">The control data of the releases that have it readable.</param>
 internal sealed record Title(
-    ulong Id, IReadOnlyList<Release> Releases, IReadOnlyList<TitlePart> Parts, IReadOnlyDictionary<Release, ControlData> Controls, TitleIcon? Icon)
+    ulong Id, IReadOnlyList<Release> Releases, IReadOnlyList<TitlePart> Parts, IReadOnlyDictionary<Release, ControlData> Controls,
+    TitleIcon? Icon)
 {
     /// <summary>The newest control data that has a name.</summary>
     public ControlData? Control => Releases.Select(Controls.GetValueOrDefault).FirstOrDefault(control => control is { Names.Count: > 0 });

@@ -53,7 +53,8 @@ internal static class TitleCatalog
     private static IEnumerable<TitlePart> Parts(Release release, string folder)
     {
         bool isDlc = release.Meta.Kind is MetaKind.Dlc or MetaKind.DlcUpdate;
-        foreach ((ContentRecord record, ImageEntry entry) in release.Contents.OrderBy(content => (content.Record.IdOffset, content.Record.Kind)))
+        foreach ((ContentRecord record, ImageEntry entry) in release.Contents.OrderBy(
+            content => (content.Record.IdOffset, content.Record.Kind)))
         {
             string program = record.IdOffset == 0 ? "" : $"program{record.IdOffset}/";
             (string Shown, string Section)[] folders = (isDlc, record.Kind, record.IdOffset) switch

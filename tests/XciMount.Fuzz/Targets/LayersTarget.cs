@@ -32,7 +32,8 @@ internal sealed class LayersTarget(Workspace workspace) : NcaTarget(workspace)
         if (section.Header.HasSubsections)
         {
             BucketTree table = new(
-                SubsectionStorage.TableName, section.Decrypted, section.Header.SubsectionTable(), SubsectionStorage.EntrySize, section.Nca.Context.Cache);
+                SubsectionStorage.TableName, section.Decrypted, section.Header.SubsectionTable(), SubsectionStorage.EntrySize,
+                section.Nca.Context.Cache);
             Expect.SteadyReads(new SubsectionStorage(table, section.Decrypted, _cipher, section.Header));
         }
     });

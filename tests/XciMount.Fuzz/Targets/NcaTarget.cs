@@ -25,7 +25,8 @@ internal class NcaTarget(Workspace workspace) : Target
             new() { Sections = [pfs0 with { Hash = SectionHash.Sha3Table }, romfs with { Hash = SectionHash.Sha3Ivfc }] },
             new() { Sections = [null, romfs with { Hash = SectionHash.None }, pfs0 with { Cipher = SectionCipher.None }] },
         ];
-        NcaSpec encrypted = new() { Sections = [pfs0 with { Cipher = SectionCipher.Xts }, romfs with { Cipher = SectionCipher.CtrPlainHashes }] };
+        NcaSpec encrypted =
+            new() { Sections = [pfs0 with { Cipher = SectionCipher.Xts }, romfs with { Cipher = SectionCipher.CtrPlainHashes }] };
         return ncas.Select(nca => workspace.Decrypt(nca.Build())).Append(encrypted.Build().Data.ToArray());
     }
 
@@ -41,9 +42,8 @@ internal class NcaTarget(Workspace workspace) : Target
 
     protected virtual bool Read(NcaSection section)
     {
-        bool hasRead = false;
         Expect.SteadyReads(FlatFiles.Section(section));
-        return Expect.SteadyReads(FlatFiles.Data(section)) & Expect.TypedErrors(() => hasRead = section.Files.List(IFileSystem.Root).Count > 0) && hasRead;
+        return Expect.SteadyReads(FlatFiles.Data(section)) & Expect.TypedErrors(() => section.Files.List(IFileSystem.Root));
     }
 
     private bool Read(byte[] input, bool verify)

@@ -49,7 +49,8 @@ public sealed class ByteFlipTests : RobustnessTest
             In([new(0, card.Data.Length), new(card.HeaderOffset + 0x100, 0x100), card.RootHeader]),
             In(card.Partitions.Select(partition => new Extent(partition.Offset, partition.HeaderSize))),
             In(ncas.Select(placed => new Extent(placed.Offset + 0x200, 0x140))),
-            In(ncas.SelectMany(placed => SectionsOf(placed), (placed, section) => new Extent(placed.Offset + 0x400 + (0x200 * section.Index), 0x1A0))),
+            In(ncas.SelectMany(
+                placed => SectionsOf(placed), (placed, section) => new Extent(placed.Offset + 0x400 + (0x200 * section.Index), 0x1A0))),
             In(ncas.Select(placed => new Extent(placed.Offset + 0xC00, Math.Min(placed.Entry.Data.Length - 0xC00, 0x3600)))),
             In(card.Entries.Select(placed => new Extent(placed.Offset, placed.Entry.Data.Length))));
     }
@@ -76,7 +77,8 @@ public sealed class ByteFlipTests : RobustnessTest
 
     private static int Compare(ImageTree tree, View view, BuiltImage card, long flipped, Dictionary<string, byte[]> originals)
     {
-        PlacedEntry? hit = card.Entries.FirstOrDefault(placed => flipped >= placed.Offset && flipped < placed.Offset + placed.Entry.Data.Length);
+        PlacedEntry? hit = card.Entries.FirstOrDefault(
+            placed => flipped >= placed.Offset && flipped < placed.Offset + placed.Entry.Data.Length);
 
         // A changed partition table can give one NCA another's name. An update that has lost its CNMT leaves the base on
         // show, and one that has lost its control data the base's icon: both with a warning.
@@ -106,7 +108,8 @@ public sealed class ByteFlipTests : RobustnessTest
     }
 
     private static bool Matches(byte[] bytes, Extent piece, byte[] original, IEnumerable<Extent> covered) =>
-        (piece.End <= original.Length && bytes.AsSpan().SequenceEqual(original.AsSpan((int)piece.Offset, bytes.Length))) || covered.All(range =>
+        (piece.End <= original.Length && bytes.AsSpan().SequenceEqual(original.AsSpan((int)piece.Offset, bytes.Length)))
+        || covered.All(range =>
         {
             (int from, int to) = ((int)Math.Max(range.Offset, piece.Offset), (int)Math.Min(range.End, piece.End));
             return from >= to || bytes.AsSpan(from - (int)piece.Offset, to - from).SequenceEqual(original.AsSpan(from..to));

@@ -36,8 +36,10 @@ public sealed class CostTests : RobustnessTest
         long BytesForEach(int count)
         {
             FileSet files = [];
-            Enumerable.Range(0, count).ToList().ForEach(index => files.AddRaw(areEqual ? [1] : BitConverter.GetBytes(index), [(byte)index]));
-            ImageOptions options = Workspace.Save(new NcaSpec { Sections = [SectionSpec.RomFs(files) with { BucketCount = buckets }] }.Build().Data.ToArray());
+            Enumerable.Range(0, count).ToList().ForEach(
+                index => files.AddRaw(areEqual ? [1] : BitConverter.GetBytes(index), [(byte)index]));
+            ImageOptions options = Workspace.Save(
+                new NcaSpec { Sections = [SectionSpec.RomFs(files) with { BucketCount = buckets }] }.Build().Data.ToArray());
             using ImageTree tree = ImageTree.Open(options);
             ulong folder = tree.Resolve("romfs").Value.Id;
             return Allocated(() =>
@@ -65,7 +67,8 @@ public sealed class CostTests : RobustnessTest
 
     [Theory]
     [InlineData(0, Limits.FolderEntries + 1, "the number of entries in a folder is past the limit of 4,000,000")]
-    [InlineData(Limits.NameLength, (Limits.FolderNames / Limits.NameLength) + 1, "the size of a folder's names is past the limit of 268,435,456")]
+    [InlineData(
+        Limits.NameLength, (Limits.FolderNames / Limits.NameLength) + 1, "the size of a folder's names is past the limit of 268,435,456")]
     public void EndlessFolder_IsRefusedAtALimit(int nameLength, int entriesRead, string cause)
     {
         EndlessRomFs image = new(nameLength);
@@ -113,7 +116,8 @@ public sealed class CostTests : RobustnessTest
     public void ManySolidNczs_AreUnpackedOnlyWithinTheBudgetAndCostNoTitleItsName()
     {
         ImageEntry ncz = NczSpec.Solid.Compress(new NcaSpec { Sections = [SectionSpec.RomFs(new() { { "a", "text" } })] }.Build());
-        ImageEntry[] entries = [.. Enumerable.Range(0, 600).Select(index => ncz.Renamed($"{index}.ncz")), .. new TitleSpec().Build().Entries];
+        ImageEntry[] entries =
+            [.. Enumerable.Range(0, 600).Select(index => ncz.Renamed($"{index}.ncz")), .. new TitleSpec().Build().Entries];
         using ImageTree tree = Open(new NspSpec(entries) { Compression = NczSpec.Solid }.Build());
 
         Assert.Equal(512, tree.Opened.Images.Entries.Take(600).Count(entry => !entry.IsCostlyToCheck));
@@ -125,7 +129,8 @@ public sealed class CostTests : RobustnessTest
     [Fact]
     public void MetaNcaInALargeSolidNcz_IsNotUnpackedAtStartUp()
     {
-        NcaSpec meta = new() { Type = NcaType.Meta, Sections = [SectionSpec.Pfs0(new() { { "zeros", new byte[5 << 20] }, { "a.cnmt", new byte[0x20] } })] };
+        FileSet files = new() { { "zeros", new byte[5 << 20] }, { "a.cnmt", new byte[0x20] } };
+        NcaSpec meta = new() { Type = NcaType.Meta, Sections = [SectionSpec.Pfs0(files)] };
         using ImageTree tree = Open(meta.Build().ToImage(NczSpec.Solid));
         Assert.Contains("packed too large to read at start-up", Assert.Single(tree.Problems).Cause);
     }
@@ -154,7 +159,8 @@ public sealed class CostTests : RobustnessTest
     {
         BuiltNca nca = new NcaSpec
         {
-            Sections = [SectionSpec.RomFs(new() { { "file", MadeUp.Bytes(0x9000) } }) with { LevelBlockSizes = [0x100, 0x100, 0x100, 0x100] }],
+            Sections =
+                [SectionSpec.RomFs(new() { { "file", MadeUp.Bytes(0x9000) } }) with { LevelBlockSizes = [0x100, 0x100, 0x100, 0x100] }],
         }.Build();
         byte[] bytes = nca.Data.ToArray();
         bytes[nca.ToImage().OffsetOfLevel(nca.RomFs, damagedLevel)] ^= 1;

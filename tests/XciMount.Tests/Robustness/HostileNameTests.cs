@@ -17,13 +17,15 @@ public sealed class HostileNameTests : RobustnessTest
     [
         .. new[]
         {
-            ".", "..", "/", "\\", "\"", "\n", "\r", "\e[2J", "\u009B", "\u202E", "\u2028", "%2F", "%7E1", " ", ":", ",", "{0}", "%s", "a", "A", "é", "😀",
+            ".", "..", "/", "\\", "\"", "\n", "\r", "\e[2J", "\u009B", "\u202E", "\u2028", "%2F", "%7E1", " ", ":", ",", "{0}", "%s", "a",
+            "A", "é", "😀",
             "CON", "titles", "card.json", "with", "root", "header.bin", new string('x', 250),
         }.Select(Encoding.UTF8.GetBytes),
         [0xFF], [0xC0, 0xAF], [0xED, 0xB2, 0x80], [0xF0, 0x9F],
     ];
 
-    private static readonly Gen<byte[]> s_name = Gen.Int[0, s_pieces.Length - 1].Array[0, 3].Select(picks => picks.SelectMany(pick => s_pieces[pick]).ToArray());
+    private static readonly Gen<byte[]> s_name = Gen.Int[0, s_pieces.Length - 1].Array[0, 3].Select(
+        picks => picks.SelectMany(pick => s_pieces[pick]).ToArray());
 
     [Theory]
     [InlineData(NameStyle.Posix)]

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using XciMount.CardWriter;
 using XciMount.Faults;
 using XciMount.Formats.Metadata;
@@ -16,7 +17,8 @@ public sealed class LimitTests : RobustnessTest
     [Fact]
     public void Partitions_OpenUpToTheLimit()
     {
-        static BuiltImage Card(int count) => new CardSpec([.. Enumerable.Range(0, count).Select(index => new PartitionSpec($"p{index}", []))]).Build();
+        static BuiltImage Card(int count) =>
+            new CardSpec([.. Enumerable.Range(0, count).Select(index => new PartitionSpec($"p{index}", []))]).Build();
 
         AssertRefused("the number of partitions is past the limit of 64", () => Open(Card(Limits.Partitions + 1)));
         using ImageTree tree = Open(Card(Limits.Partitions));
@@ -26,7 +28,8 @@ public sealed class LimitTests : RobustnessTest
     [Fact]
     public void FilesOnACard_AreCountedOverAllPartitions()
     {
-        ImageEntry[] entries = [.. Enumerable.Range(0, Limits.PartitionEntries).Select(index => new ImageEntry($"{index}", Array.Empty<byte>()))];
+        ImageEntry[] entries =
+            [.. Enumerable.Range(0, Limits.PartitionEntries).Select(index => new ImageEntry($"{index}", Array.Empty<byte>()))];
         using ImageTree tree = Open(new CardSpec([new("normal", entries), new("secure", entries[..1])]).Build(), View.Raw);
         Assert.Equal(Limits.PartitionEntries, tree.List(tree.Resolve("normal").Value.Id).Count);
         AssertRefused("the number of files on a card is past the limit of 100,000", () => tree.List(tree.Resolve("secure").Value.Id));
@@ -120,7 +123,8 @@ public sealed class LimitTests : RobustnessTest
     [InlineData(0x4024, Limits.BlockSize, "it does not unpack to its stated size")]
     public void Lz4BlockOfImpossibleSize_IsRefusedWithoutAllocating(int field, int value, string cause)
     {
-        using ImageTree tree = Open(SectionSpec.RomFs(s_files) with { Compression = new() { MutateTable = table => table.Put32(field, value) } });
+        using ImageTree tree = Open(
+            SectionSpec.RomFs(s_files) with { Compression = new() { MutateTable = table => table.Put32(field, value) } });
         AssertRefusedCheaply(cause, () => ReadAll(tree, "romfs/file"));
     }
 
@@ -189,7 +193,7 @@ public sealed class LimitTests : RobustnessTest
     public void DeflateBombInANacp_IsInflatedOnlyAsFarAsNamesGo()
     {
         using MemoryStream packed = new();
-        using (System.IO.Compression.DeflateStream stream = new(packed, System.IO.Compression.CompressionLevel.SmallestSize, leaveOpen: true))
+        using (DeflateStream stream = new(packed, CompressionLevel.SmallestSize, leaveOpen: true))
         {
             stream.Write(Blob.Filled(8 << 20, (byte)'n').ToArray());
         }
@@ -218,11 +222,14 @@ public sealed class LimitTests : RobustnessTest
     public void MetaNcas_AreReadUpToTheLimit()
     {
         byte[] meta = new CnmtSpec(CnmtKind.Application, NcaSpec.DefaultTitleId, []).ToNca().Build().Data.ToArray();
-        using ImageTree tree = Open(new NspSpec([.. Enumerable.Range(0, Limits.MetaNcas + 1).Select(index => new ImageEntry($"{index}.nca", meta))]).Build());
+        using ImageTree tree = Open(
+            new NspSpec([.. Enumerable.Range(0, Limits.MetaNcas + 1).Select(index => new ImageEntry($"{index}.nca", meta))]).Build());
         Assert.StartsWith("10000.nca/meta: the number of Meta NCAs is past the limit of 10,000", Assert.Single(tree.Problems).ToString());
     }
 
-    private static byte[] Ncz(NczSpec compression) => compression.Compress(new NcaSpec { Sections = [SectionSpec.RomFs(s_files)] }.Build()).Data.ToArray();
+    private static byte[] Ncz(NczSpec compression) =>
+        compression.Compress(new NcaSpec { Sections = [SectionSpec.RomFs(s_files)] }.Build()).Data.ToArray();
 
-    private static void AssertRefusedCheaply(string cause, Action action) => Assert.InRange(Allocated(() => AssertRefused(cause, action)), 0, 1 << 20);
+    private static void AssertRefusedCheaply(string cause, Action action) =>
+        Assert.InRange(Allocated(() => AssertRefused(cause, action)), 0, 1 << 20);
 }

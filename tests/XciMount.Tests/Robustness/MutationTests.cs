@@ -21,24 +21,33 @@ public sealed class MutationTests : RobustnessTest
         ["card header"] = change => Card(CardKind.Plain) with { MutateHeader = change, SecondHeader = true },
         ["root partition"] = change => Card(CardKind.Plain) with { MutateRootHeader = change },
         ["secure partition"] = change => new([Card(CardKind.Patched).Partitions[^1] with { MutateHeader = change }]),
-        ["NCA header"] = change => WithNcas(CardKind.Patched, nca => nca with { MutateHeader = bytes => ChangePart(bytes, 0x200..0x280, change) }),
+        ["NCA header"] = change =>
+            WithNcas(CardKind.Patched, nca => nca with { MutateHeader = bytes => ChangePart(bytes, 0x200..0x280, change) }),
         ["ticket"] = change => WithNcas(CardKind.Patched, nca => nca with { MutateTicket = change }),
         ["plain section header"] = change => WithSections(CardKind.Plain, section => section with { MutateHeader = change }),
         ["sparse or patch header"] = change => WithRomFs(CardKind.Sparse, section => section with { MutateHeader = change }),
         ["compressed header"] = change => WithRomFs(CardKind.Compressed, section => section with { MutateHeader = change }),
         ["PFS0"] = change => WithSections(
-            CardKind.Plain, section => section.Format == SectionFormat.RomFs ? section : section with { MutateFileSystem = bytes => ChangePart(bytes, ..0x60, change) }),
-        ["RomFS header"] = change => WithSections(CardKind.Plain, section => section with { MutateFileSystem = bytes => ChangePart(bytes, ..0x50, change) }),
-        ["RomFS tables"] = change => WithRomFs(CardKind.Plain, section => section with { MutateFileSystem = bytes => ChangePart(bytes, ^0x120.., change) }),
+            CardKind.Plain, section => section.Format == SectionFormat.RomFs
+                ? section
+                : section with { MutateFileSystem = bytes => ChangePart(bytes, ..0x60, change) }),
+        ["RomFS header"] = change =>
+            WithSections(CardKind.Plain, section => section with { MutateFileSystem = bytes => ChangePart(bytes, ..0x50, change) }),
+        ["RomFS tables"] = change =>
+            WithRomFs(CardKind.Plain, section => section with { MutateFileSystem = bytes => ChangePart(bytes, ^0x120.., change) }),
         ["relocation table"] = change => WithRomFs(
-            CardKind.Patched, section => section.Patch is null ? section : section with { Patch = section.Patch with { MutateRelocationTable = change } }),
+            CardKind.Patched, section =>
+                section.Patch is null ? section : section with { Patch = section.Patch with { MutateRelocationTable = change } }),
         ["subsection table"] = change => WithRomFs(
-            CardKind.Patched, section => section.Patch is null ? section : section with { Patch = section.Patch with { MutateSubsectionTable = change } }),
+            CardKind.Patched, section =>
+                section.Patch is null ? section : section with { Patch = section.Patch with { MutateSubsectionTable = change } }),
         ["sparse table"] = change => WithRomFs(
-            CardKind.Sparse, section => section.Sparse is null ? section : section with { Sparse = section.Sparse with { MutateTable = change } }),
+            CardKind.Sparse, section =>
+                section.Sparse is null ? section : section with { Sparse = section.Sparse with { MutateTable = change } }),
         ["compression table"] = change => WithRomFs(
             CardKind.Compressed, section => section with { Compression = section.Compression with { MutateTable = change } }),
-        ["LZ4 data"] = change => WithRomFs(CardKind.Compressed, section => section with { Compression = section.Compression with { MutateData = change } }),
+        ["LZ4 data"] = change =>
+            WithRomFs(CardKind.Compressed, section => section with { Compression = section.Compression with { MutateData = change } }),
         ["CNMT"] = change => Card(CardKind.Patched, title => title with { AdjustCnmt = cnmt => cnmt with { Mutate = change } }),
         ["NACP"] = change => WithNacp(new([new("Some name")]) { Mutate = change }),
         ["deflated NACP"] = change => WithNacp(new([new("Some name")]) { Mutate = change, Deflated = true }),
@@ -71,7 +80,8 @@ public sealed class MutationTests : RobustnessTest
 
             // Only a guard against hangs.
             using CancellationTokenSource patience = new(TimeSpan.FromSeconds(30));
-            Expect.TypedErrors(() => JsonDocument.Parse(Json.Write(Verifier.Verify(options, new WorkProgress(), patience.Token))).Dispose());
+            Expect.TypedErrors(
+                () => JsonDocument.Parse(Json.Write(Verifier.Verify(options, new WorkProgress(), patience.Token))).Dispose());
             Expect.TypedErrors(() => Extract(options, patience.Token));
         });
         Assert.True(opened > 0);
@@ -107,7 +117,8 @@ public sealed class MutationTests : RobustnessTest
         if (FilesOf(tree).Sum(file => (double)file.Node.Size) <= LargestExtraction)
         {
             DirectoryInfo parent = Directory.CreateDirectory(Path.Join(Workspace.Folder, "extracted"));
-            ExtractResult result = Extractor.Extract(tree, Path.Join(parent.FullName, "top"), [], force: false, new WorkProgress(), cancellation);
+            ExtractResult result = Extractor.Extract(
+                tree, Path.Join(parent.FullName, "top"), [], force: false, new WorkProgress(), cancellation);
             Assert.Empty(result.Unwritten);
             Assert.Single(parent.GetFileSystemInfos());
             parent.Delete(recursive: true);

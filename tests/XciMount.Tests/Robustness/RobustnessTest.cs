@@ -34,7 +34,8 @@ public abstract class RobustnessTest : IDisposable
         }
     }
 
-    protected static void AssertRefused(string cause, Action action) => Assert.Contains(cause, Assert.ThrowsAny<ImageException>(action).Cause);
+    protected static void AssertRefused(string cause, Action action) =>
+        Assert.Contains(cause, Assert.ThrowsAny<ImageException>(action).Cause);
 
     protected static long Allocated(Action action)
     {
@@ -77,7 +78,8 @@ public abstract class RobustnessTest : IDisposable
         return files;
     }
 
-    protected ImageTree Open(BuiltImage image, View view = View.Card) => ImageTree.Open(Workspace.Save(image.ToArray()) with { View = view });
+    protected ImageTree Open(BuiltImage image, View view = View.Card) =>
+        ImageTree.Open(Workspace.Save(image.ToArray()) with { View = view });
 
     /// <summary>A bare NCA with this one section.</summary>
     protected ImageTree Open(SectionSpec section) => Open(new NcaSpec { Sections = [section] }.Build().ToImage());

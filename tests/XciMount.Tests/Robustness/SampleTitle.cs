@@ -17,7 +17,8 @@ internal static class SampleTitle
 {
     public static FileSet Files { get; } = new()
     {
-        { "kept.bin", MadeUp.Compressible(0x2100, 1) }, { "changed.bin", MadeUp.Compressible(0x2100, 2) }, { "a/b/c.txt", "deep" }, { "a/empty", "" },
+        { "kept.bin", MadeUp.Compressible(0x2100, 1) }, { "changed.bin", MadeUp.Compressible(0x2100, 2) }, { "a/b/c.txt", "deep" },
+        { "a/empty", "" },
     };
 
     public static TitleSpec Of(CardKind kind)
@@ -45,6 +46,7 @@ internal static class SampleTitle
 
     public static NcaSpec WithSmallBlocks(NcaSpec nca) => nca with
     {
-        Sections = [.. nca.Sections.Select(section => section is null ? null : section with { BlockSize = 0x100, LevelBlockSizes = [0x100, 0x200, 0x400] })],
+        Sections = [.. nca.Sections.Select(
+            section => section is null ? null : section with { BlockSize = 0x100, LevelBlockSizes = [0x100, 0x200, 0x400] })],
     };
 }

@@ -30,7 +30,8 @@ internal sealed record ContentRecord(string Hash, string Id, long Size, ContentK
 /// <param name="ApplicationId">The application that it is or belongs to.</param>
 /// <param name="BaseId">The title that it updates, or else its own ID.</param>
 internal sealed record ContentMeta(
-    ulong TitleId, uint Version, MetaKind Kind, ulong ApplicationId, ulong BaseId, uint? RequiredSystemVersion, IReadOnlyList<ContentRecord> Contents)
+    ulong TitleId, uint Version, MetaKind Kind, ulong ApplicationId, ulong BaseId, uint? RequiredSystemVersion,
+    IReadOnlyList<ContentRecord> Contents)
 {
     private const int HeaderSize = 0x20;
     private const int RecordSize = 0x38;
@@ -40,7 +41,8 @@ internal sealed record ContentMeta(
     public static ContentMeta Read(IStorage file)
     {
         byte[] header = file.ReadBytes(0, HeaderSize);
-        (ulong titleId, MetaKind kind, int extendedSize, int count) = (header.U64(0), (MetaKind)header[0xC], header.U16(0xE), header.U16(0x10));
+        (ulong titleId, MetaKind kind, int extendedSize, int count) =
+            (header.U64(0), (MetaKind)header[0xC], header.U16(0xE), header.U16(0x10));
         if (count > Limits.CnmtRecords)
         {
             throw DamagedDataException.PastLimit("the number of records in a CNMT", Limits.CnmtRecords);
@@ -61,6 +63,7 @@ internal sealed record ContentMeta(
             BaseId: kind is MetaKind.Update or MetaKind.DlcUpdate ? extended.U64(0) : titleId,
             RequiredSystemVersion: kind is MetaKind.Application or MetaKind.Update && extendedSize >= 0xC ? extended.U32(8) : null,
             [.. file.ReadBytes(HeaderSize + extendedSize, count * RecordSize).Chunk(RecordSize).Select(record => new ContentRecord(
-                record.Hex(0, 0x20), record.Hex(0x20, 0x10), (long)(record.U64(0x30) & 0xFF_FFFF_FFFF), (ContentKind)record[0x36], record[0x37]))]);
+                record.Hex(0, 0x20), record.Hex(0x20, 0x10), (long)(record.U64(0x30) & 0xFF_FFFF_FFFF), (ContentKind)record[0x36],
+                record[0x37]))]);
     }
 }

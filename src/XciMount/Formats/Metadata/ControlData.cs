@@ -46,7 +46,8 @@ internal sealed record ControlData(IReadOnlyList<LocalName> Names, string Displa
     {
         try
         {
-            using DeflateStream stream = new(new MemoryStream(nacp, 2, Math.Min((int)nacp.U16(0), NameBlockSize - 2)), CompressionMode.Decompress);
+            using DeflateStream stream = new(
+                new MemoryStream(nacp, 2, Math.Min((int)nacp.U16(0), NameBlockSize - 2)), CompressionMode.Decompress);
             byte[] block = new byte[MostDeflatedEntries * EntrySize];
             stream.ReadAtLeast(block, block.Length, throwOnEndOfStream: false);
             return block;

@@ -6,7 +6,8 @@ using XciMount.Storage;
 namespace XciMount.Formats.Nca;
 
 /// <summary>A section's data as runs that are stored, all zeros, or one LZ4 block.</summary>
-internal sealed class CompressedStorage(BucketTree table, IStorage stored, SectorCache cache) : MappedStorage(table, table.End), ISectorSource
+internal sealed class CompressedStorage(BucketTree table, IStorage stored, SectorCache cache)
+    : MappedStorage(table, table.End), ISectorSource
 {
     public const int EntrySize = 0x18;
     public const string TableName = "the compression table";
@@ -122,7 +123,8 @@ internal sealed class CompressedStorage(BucketTree table, IStorage stored, Secto
                 (long at, uint size) = (entry.ClampedSize(8) - storedStart, entry.U32(0x14));
 
                 // The bounds hold unless an unverified table changed on disk between the two passes.
-                if (at < 0 || at + size > storedLength || LZ4Codec.Decode(buffer.AsSpan((int)at, (int)size), destination[done..end]) != end - done)
+                if (at < 0 || at + size > storedLength
+                    || LZ4Codec.Decode(buffer.AsSpan((int)at, (int)size), destination[done..end]) != end - done)
                 {
                     throw WrongSize();
                 }

@@ -44,7 +44,8 @@ internal sealed class ContentArchive
     /// <exception cref="KeyException">A key is missing.</exception>
     public AesXts XtsCipher() => new(KeyArea().AsSpan(0, 0x20));
 
-    private byte[] KeyArea() => AesBlocks.DecryptEcb(Context.Keys.Keys.KeyAreaKey(KeyAreaKeyKind, Header.KeyGeneration), Header.EncryptedKeyArea);
+    private byte[] KeyArea() =>
+        AesBlocks.DecryptEcb(Context.Keys.Keys.KeyAreaKey(KeyAreaKeyKind, Header.KeyGeneration), Header.EncryptedKeyArea);
 
     private byte[] TitleKey(string rightsId)
     {

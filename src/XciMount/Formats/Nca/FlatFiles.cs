@@ -9,7 +9,9 @@ internal static class FlatFiles
     /// <summary>The section as stored, with its hash levels. For a patch that is its own data, not the patched result.</summary>
     public static IStorage Section(NcaSection section) => new DeferredStorage(section.Header.Size, () => OpenSection(section));
 
-    /// <summary>The patched, decompressed file system. If that cannot be opened, a file of the section's size whose reads say why.</summary>
+    /// <summary>
+    /// The patched, decompressed file system. If that cannot be opened, a file of the section's size whose reads say why.
+    /// </summary>
     public static IStorage Data(NcaSection section)
     {
         try

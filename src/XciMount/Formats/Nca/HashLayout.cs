@@ -54,7 +54,8 @@ internal sealed record HashLayout(HashKind Kind, bool IsPadded, byte[] MasterHas
         for (int index = 0; index < count; index++)
         {
             ReadOnlySpan<byte> level = superblock[(0x10 + index * 0x18)..];
-            levels[index] = new HashLevel(level.Size(0, What), level.Size(8, What), CheckBlockSize(1L << (int)Math.Min(level.U32(0x10), 62)));
+            levels[index] = new HashLevel(
+                level.Size(0, What), level.Size(8, What), CheckBlockSize(1L << (int)Math.Min(level.U32(0x10), 62)));
         }
 
         return levels;

@@ -97,9 +97,11 @@ internal sealed class NcaHeader
         return Accept(bytes, isPlaintext: false);
     }
 
-    private static bool HasMagic(ReadOnlySpan<byte> bytes) => bytes[MagicOffset..].StartsWith("NCA"u8) && bytes[0x203] is >= (byte)'0' and <= (byte)'9';
+    private static bool HasMagic(ReadOnlySpan<byte> bytes) =>
+        bytes[MagicOffset..].StartsWith("NCA"u8) && bytes[0x203] is >= (byte)'0' and <= (byte)'9';
 
     private static NcaHeader Accept(byte[] bytes, bool isPlaintext) => bytes[0x203] is (byte)'2' or (byte)'3'
         ? new NcaHeader(bytes, isPlaintext)
-        : throw new DamagedDataException($"the NCA{(char)bytes[0x203]} format is not supported", "Use --view raw to copy it as it is stored.");
+        : throw new DamagedDataException(
+            $"the NCA{(char)bytes[0x203]} format is not supported", "Use --view raw to copy it as it is stored.");
 }

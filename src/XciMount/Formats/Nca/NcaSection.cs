@@ -80,7 +80,8 @@ internal sealed class NcaSection(ContentArchive nca, SectionHeader header)
                 top.ReadBytes(0, 1);
             }
         }
-        catch (DamagedDataException fault) when ((fault.IsHashMismatch || (hasTables && fault.IsMalformed)) && SectionDecryption.IsEncrypted(nca, header))
+        catch (DamagedDataException fault)
+            when ((fault.IsHashMismatch || (hasTables && fault.IsMalformed)) && SectionDecryption.IsEncrypted(nca, header))
         {
             string cause = fault.IsHashMismatch ? "the top hash fails" : fault.Cause;
             throw new DamagedDataException(
@@ -105,7 +106,8 @@ internal sealed class NcaSection(ContentArchive nca, SectionHeader header)
         }
 
         IStorage original = Base ?? throw MissingBase();
-        BucketTree table = new(RelocatedStorage.TableName, Decrypted, header.RelocationTable(), RelocatedStorage.EntrySize, nca.Context.Cache);
+        BucketTree table = new(
+            RelocatedStorage.TableName, Decrypted, header.RelocationTable(), RelocatedStorage.EntrySize, nca.Context.Cache);
         return new RelocatedStorage(table, original, Decrypted);
     }
 
@@ -127,7 +129,8 @@ internal sealed class NcaSection(ContentArchive nca, SectionHeader header)
             return data;
         }
 
-        BucketTree table = new(CompressedStorage.TableName, data, header.CompressionTable(), CompressedStorage.EntrySize, nca.Context.Cache);
+        BucketTree table = new(
+            CompressedStorage.TableName, data, header.CompressionTable(), CompressedStorage.EntrySize, nca.Context.Cache);
         return new CompressedStorage(table, data, nca.Context.Cache);
     }
 }

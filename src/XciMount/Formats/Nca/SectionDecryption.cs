@@ -24,11 +24,13 @@ internal static class SectionDecryption
         if (section.HasSubsections)
         {
             // The subsection table lies behind the runs that it describes, under the ordinary counter.
-            BucketTree table = new(SubsectionStorage.TableName, ordinary, section.SubsectionTable(), SubsectionStorage.EntrySize, nca.Context.Cache);
+            BucketTree table = new(
+                SubsectionStorage.TableName, ordinary, section.SubsectionTable(), SubsectionStorage.EntrySize, nca.Context.Cache);
             return new OverlayStorage(ordinary, [(0, new SubsectionStorage(table, stored, nca.CtrCipher(), section))]);
         }
 
-        return section.Encryption is SectionEncryption.CtrPlainHashes or SectionEncryption.PatchCtrPlainHashes && HashLayout.Read(section) is { } hashes
+        return section.Encryption is SectionEncryption.CtrPlainHashes or SectionEncryption.PatchCtrPlainHashes
+            && HashLayout.Read(section) is { } hashes
             ? new OverlayStorage(ordinary, [(0, stored.Slice(0, hashes.Levels[^1].Offset))])
             : ordinary;
     }
@@ -49,7 +51,8 @@ internal static class SectionDecryption
     public static SparseStorage OpenSparse(ContentArchive nca, SectionHeader section)
     {
         TableLocation location = section.SparseTable();
-        BucketTree table = new(SparseStorage.TableName, OpenSparseTable(nca, section), location with { Offset = 0 }, SparseStorage.EntrySize, nca.Context.Cache);
+        BucketTree table = new(SparseStorage.TableName, OpenSparseTable(nca, section), location with { Offset = 0 },
+            SparseStorage.EntrySize, nca.Context.Cache);
         return new SparseStorage(table, nca.Stored.Slice(section.SparsePhysicalOffset(), location.Offset), section.Size);
     }
 
@@ -57,6 +60,8 @@ internal static class SectionDecryption
     {
         long offset = section.SparsePhysicalOffset() + section.SparseTable().Offset;
         IStorage stored = nca.Stored.Slice(offset, section.SparseTable().Size);
-        return nca.Header.IsPlaintext ? stored : new CtrStorage(stored, nca.CtrCipher(), section.CounterFor((uint)section.SparseGeneration << 16), offset);
+        return nca.Header.IsPlaintext
+            ? stored
+            : new CtrStorage(stored, nca.CtrCipher(), section.CounterFor((uint)section.SparseGeneration << 16), offset);
     }
 }

@@ -30,7 +30,8 @@ internal sealed class NczBlockStorage : BlockStorage
         if (sizeLog > Limits.NczBlockSizeLog)
         {
             throw new DamagedDataException(
-                $"the NCZ's block size is past the limit of {1 << Limits.NczBlockSizeLog:N0}", "Compress the image again with smaller blocks.");
+                $"the NCZ's block size is past the limit of {1 << Limits.NczBlockSizeLog:N0}",
+                "Compress the image again with smaller blocks.");
         }
 
         if (count > Limits.NczBlocks)

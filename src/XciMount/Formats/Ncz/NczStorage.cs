@@ -73,7 +73,8 @@ internal sealed class NczStorage : IStorage, IDisposable
         Dictionary<UInt128, Lazy<AesCtr>> ciphers = [];
         for (int first = 0; first < count; first += RecordsInRead)
         {
-            byte[] records = file.ReadBytes(VerbatimSize + 0x10 + (long)first * RecordSize, Math.Min(count - first, RecordsInRead) * RecordSize);
+            byte[] records = file.ReadBytes(
+                VerbatimSize + 0x10 + (long)first * RecordSize, Math.Min(count - first, RecordsInRead) * RecordSize);
             foreach (byte[] record in records.Chunk(RecordSize))
             {
                 // A patch has a record for each of its many subsections, all with one key.

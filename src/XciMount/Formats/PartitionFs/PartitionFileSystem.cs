@@ -17,5 +17,6 @@ internal sealed class PartitionFileSystem(IStorage data) : IFileSystem
 
     public StoredItem? FindQuickly(uint folder, string name) => null;
 
-    private StoredItem Item(int index) => new(FirstFile + (uint)index, IFileSystem.Root, false, _entries[index].Offset, _entries[index].Size);
+    private StoredItem Item(int index) =>
+        new(FirstFile + (uint)index, IFileSystem.Root, false, _entries[index].Offset, _entries[index].Size);
 }
