@@ -14,8 +14,8 @@ public sealed class TitleNameTests : ImageTest
     [InlineData(true)]
     public void FirstLanguageThatHasAName_GivesTheNameAndTheIcon(bool deflated)
     {
-        NacpSpec nacp = new(
-            [new("Spiel", Language: NacpLanguage.German), new(""), new("ゲーム", Language: NacpLanguage.Japanese)]) { Deflated = deflated };
+        NacpName[] names = [new("Spiel", Language: NacpLanguage.German), new(""), new("ゲーム", Language: NacpLanguage.Japanese)];
+        NacpSpec nacp = new(names) { Deflated = deflated };
         ImageTree tree = OpenWith(nacp);
         Assert.Equal([$"ゲーム {Id}"], tree.Names("titles"));
         Assert.Equal(nacp.ToFiles()["icon_Japanese.dat"], tree.Bytes($"titles/ゲーム {Id}/icon.jpg"));
