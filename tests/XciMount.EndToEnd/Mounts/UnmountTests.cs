@@ -104,7 +104,12 @@ public sealed class UnmountTests : MountTest
     {
         LiveMount mount = Mount("-o", "auto_unmount");
         Sh("ls -l mnt");
-        mount.Signal("KILL");
+
+        // fusermount3 is held back, since some versions give up if they look while the daemon is still dying.
+        int watcher = Assert.Single(Box.Processes(), process => process != mount.ProcessId);
+        Sh($"kill -STOP {watcher}; kill -KILL {mount.ProcessId}");
+        Sandbox.WaitUntil(() => Box.Run("stat", "-f", "mnt").Error.Contains("not connected"), "the mount is stale");
+        Sh($"kill -CONT {watcher}");
         AwaitNothingLeft();
     }
 
