@@ -20,6 +20,14 @@ public sealed class CommandTests : IDisposable
     }
 
     [Fact]
+    public void Help_SpeaksOfWindows()
+    {
+        string help = _machine.XciMount("--help").Expect(0).Output;
+        Assert.Contains(@"%USERPROFILE%\.switch", help);
+        Assert.DoesNotMatch(@"FUSE|/mnt|~/|uid=|\$XCIMOUNT", help);
+    }
+
+    [Fact]
     public void NoKeyFile_NamesTheWindowsPlaces()
     {
         File.Delete(Machine.KeysPath);
@@ -45,7 +53,7 @@ public sealed class CommandTests : IDisposable
         string folder = Path.Join(new string('a', 200), new string('b', 200));
         Directory.CreateDirectory(_machine.At(folder));
         (CardSpec.Of(AwkwardCard.Title.Entries) with { Compression = new NczSpec(16) }).Build().Save(_machine.At($"{folder}/灯台.xcz"));
-        string path = $"{AwkwardCard.TitlePath.Replace('\\', '/')}/ROMFS/data.bin";
+        string path = $@"{AwkwardCard.TitlePath}\ROMFS/data.bin";
         Assert.Equal(AwkwardCard.Data, _machine.XciMount("cat", $"{folder}/灯台.xcz", path).Expect(0).OutputBytes);
     }
 
