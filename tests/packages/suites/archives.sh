@@ -25,7 +25,8 @@ test_Notices_NameEachBundledLibrary() {
     local libraries library
     libraries=$(unzip -p "$tool_package" '*/xcimount.deps.json' | grep -B1 '"type": "package"' | grep -oP '"\K[^"/]+(?=/)')
     for library in $libraries; do
-        grep -qwF "${library/#Microsoft.Extensions.*/Microsoft.Extensions}" "$checkout/packaging/NOTICES.txt" || complain "no notice for $library"
+        grep -qwF "${library/#Microsoft.Extensions.*/Microsoft.Extensions}" "$checkout/packaging/NOTICES.txt" ||
+            complain "no notice for $library"
     done
 }
 

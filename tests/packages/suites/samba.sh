@@ -16,8 +16,8 @@ set_up() {
     unshare --net=/run/loopback ip link set lo up
     mkdir state
     {
-        printf '%s\n' '[global]' 'server role = standalone server' 'interfaces = 127.0.0.1' 'bind interfaces only = yes' "smb ports = $port" \
-            'disable netbios = yes' 'load printers = no' 'disable spoolss = yes' "log file = $work/state/log"
+        printf '%s\n' '[global]' 'server role = standalone server' 'interfaces = 127.0.0.1' 'bind interfaces only = yes' \
+            "smb ports = $port" 'disable netbios = yes' 'load printers = no' 'disable spoolss = yes' "log file = $work/state/log"
         printf "%s = $work/state\n" {lock,state,cache,pid}' directory' {private,ncalrpc}' dir'
         documented sharing.md '^```ini' | sed s/USER/nobody/
     } >"$configuration"
@@ -27,7 +27,8 @@ set_up() {
 }
 
 client() {
-    on_loopback smbclient //127.0.0.1/game --ip-address=127.0.0.1 --port=$port --configfile="$configuration" --user="nobody%$password" -c "$1"
+    on_loopback smbclient //127.0.0.1/game --ip-address=127.0.0.1 --port=$port --configfile="$configuration" \
+        --user="nobody%$password" -c "$1"
 }
 
 unmount_share() {
