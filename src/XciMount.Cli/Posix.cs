@@ -12,7 +12,11 @@ internal static partial class Posix
     public const int LogWithProcessId = 1;
     public const int DaemonFacility = 3 << 3;
 
+    private const int HugePages = 14;
     private const string Library = "libc";
+
+    /// <summary>Only advice: a kernel without transparent huge pages refuses it, and nothing else changes.</summary>
+    public static void AdviseLargePages(nint address, nint length) => _ = AdviseMemory(address, length, HugePages);
 
     [LibraryImport(Library, EntryPoint = "setsid")]
     public static partial int NewSession();
@@ -47,4 +51,7 @@ internal static partial class Posix
     /// <param name="format">Takes no arguments here, so each % in it must be doubled.</param>
     [LibraryImport(Library, EntryPoint = "syslog", StringMarshalling = StringMarshalling.Utf8)]
     public static partial void Log(int priority, string format);
+
+    [LibraryImport(Library, EntryPoint = "madvise")]
+    private static partial int AdviseMemory(nint address, nint length, int advice);
 }

@@ -45,6 +45,7 @@ internal abstract class ImageCommand : Subcommand
             With = [.. Values(arguments, "with")],
             View = view is null ? View.Card : ParseView(view),
             Verify = !IsSet(arguments, "no-verify"),
+            AdviseLargePages = OperatingSystem.IsLinux() ? Posix.AdviseLargePages : null,
             CacheSize = cacheSize is null
                 ? ImageOptions.DefaultCacheSize
                 : Sizes.Parse(cacheSize) ?? throw UsageError($"--cache-size {cacheSize} is not a size such as 64M or 1G"),

@@ -6,6 +6,8 @@ namespace XciMount.Storage;
 /// </summary>
 internal abstract class BlockStorage(long length, int blockSize, SectorCache cache, CacheTier tier) : IStorage, ISectorSource
 {
+    private const int BlocksInLargeRead = 4;
+
     public long Length => length;
 
     public int BlockSize => blockSize;
@@ -15,6 +17,7 @@ internal abstract class BlockStorage(long length, int blockSize, SectorCache cac
     public void Read(long offset, Span<byte> destination)
     {
         this.CheckRange(offset, destination.Length);
+        SectorCache keeper = tier == CacheTier.Data && destination.Length / blockSize >= BlocksInLargeRead ? cache.ForEdges : cache;
         while (!destination.IsEmpty)
         {
             (long block, long skip) = Math.DivRem(offset, blockSize);
@@ -27,7 +30,7 @@ internal abstract class BlockStorage(long length, int blockSize, SectorCache cac
             {
                 int size = (int)Math.Min(blockSize, length - block * blockSize);
                 count = Math.Min(size - (int)skip, destination.Length);
-                using SectorLease sector = cache.Get(this, block, size);
+                using SectorLease sector = keeper.Get(this, block, size);
                 sector.Bytes.Slice((int)skip, count).CopyTo(destination);
             }
 

@@ -8,10 +8,9 @@ internal sealed class Sector
     private int _readers;
     private volatile LoadState _state;
 
-    public Sector(int capacity)
+    public Sector(ArraySegment<byte> buffer)
     {
-        // Pinned, so that the collector never copies what will live long anyway.
-        Buffer = GC.AllocateUninitializedArray<byte>(capacity, pinned: true);
+        Buffer = buffer;
         Place = new LinkedListNode<Sector>(this);
     }
 
@@ -22,7 +21,7 @@ internal sealed class Sector
         Failed,
     }
 
-    public byte[] Buffer { get; }
+    public ArraySegment<byte> Buffer { get; }
 
     /// <summary>Its place in a tier's order of use.</summary>
     public LinkedListNode<Sector> Place { get; }

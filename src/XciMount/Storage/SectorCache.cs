@@ -6,10 +6,14 @@ namespace XciMount.Storage;
 /// Decrypted, verified sectors, bounded in bytes. Simultaneous misses share one load, which runs outside the lock. A
 /// full cache allocates nothing, since a miss takes over the buffer that it evicts; general-purpose caches cannot do that.
 /// </summary>
-internal sealed class SectorCache(long capacity)
+internal sealed class SectorCache(long capacity, Action<nint, nint>? adviseLargePages = null)
 {
     // Each of the two lower tiers may keep this part of the cache whatever the tiers above want.
     private const int Shares = 4;
+    private const int EdgeBytes = 512 << 10;
+
+    // A cache that holds no more than a mount's headers should not take a large page.
+    private const int BytesBeforeArena = 1 << 20;
 
     private readonly Lock _lock = new();
     private readonly Dictionary<(ISectorSource Source, long Index), Sector> _sectors = [];
@@ -19,6 +23,14 @@ internal sealed class SectorCache(long capacity)
     // The buffer of the last failed load of each size, or a program that retries a bad block would churn pinned memory.
     private readonly Sector?[] _spares = new Sector?[32];
     private long _capacity = capacity;
+    private SectorCache? _forEdges;
+    private SectorArena? _arena = adviseLargePages is null ? null : new SectorArena(capacity, adviseLargePages);
+
+    /// <summary>
+    /// For the blocks that large reads start or end in. The next read wants such a block once, so a few places are enough,
+    /// and a long read neither fills this cache nor pushes anything out of it.
+    /// </summary>
+    public SectorCache ForEdges => _forEdges ??= new SectorCache(Math.Min(_capacity, EdgeBytes));
 
     public long Bytes => _tierBytes[0] + _tierBytes[1] + _tierBytes[2];
 
@@ -53,7 +65,7 @@ internal sealed class SectorCache(long capacity)
                 sector = MakeRoom((int)BitOperations.RoundUpToPowerOf2((uint)length));
                 sector.BeginLoad(key);
                 _sectors.Add(key, sector);
-                _tierBytes[tier] += Sector.Cost(sector.Buffer.Length);
+                _tierBytes[tier] += Sector.Cost(sector.Buffer.Count);
             }
             else
             {
@@ -81,7 +93,7 @@ internal sealed class SectorCache(long capacity)
                 lock (_lock)
                 {
                     Remove(sector);
-                    _spares[BitOperations.Log2((uint)sector.Buffer.Length)] = sector;
+                    _spares[BitOperations.Log2((uint)sector.Buffer.Count)] = sector;
                 }
             }
 
@@ -102,13 +114,32 @@ internal sealed class SectorCache(long capacity)
         {
             Sector victim = ChooseVictim();
             Remove(victim);
-            if (victim.Buffer.Length == size && !victim.HasReaders)
+            if (reusable is null && victim.Buffer.Count == size && !victim.HasReaders)
             {
                 reusable = victim;
             }
+            else
+            {
+                Discard(victim);
+            }
         }
 
-        return reusable ?? TakeSpare(size) ?? new Sector(size);
+        return reusable ?? TakeSpare(size) ?? new Sector(NewBuffer(size));
+    }
+
+    // Pinned, so that the collector never copies what will live long anyway.
+    private ArraySegment<byte> NewBuffer(int size) =>
+        (Bytes >= BytesBeforeArena ? _arena?.Take(size) : null) ?? GC.AllocateUninitializedArray<byte>(size, pinned: true);
+
+    private void Discard(Sector sector)
+    {
+        _arena?.Lose(sector.Buffer);
+        if (_arena is { IsWasteful: true } arena)
+        {
+            _arena = null;
+            Array.Clear(_spares);
+            _sectors.Values.Where(kept => arena.Holds(kept.Buffer)).ToList().ForEach(Remove);
+        }
     }
 
     private Sector? TakeSpare(int size)
@@ -136,7 +167,7 @@ internal sealed class SectorCache(long capacity)
         {
             order.Remove(sector.Place);
             _sectors.Remove(sector.Key);
-            _tierBytes[(int)sector.Key.Source.Tier] -= Sector.Cost(sector.Buffer.Length);
+            _tierBytes[(int)sector.Key.Source.Tier] -= Sector.Cost(sector.Buffer.Count);
         }
     }
 }

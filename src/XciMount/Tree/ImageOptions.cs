@@ -30,6 +30,9 @@ public sealed record ImageOptions(string Path)
 
     public long CacheSize { get; init; } = DefaultCacheSize;
 
+    /// <summary>Asks the system to back a range, given by address and length, with large pages. It makes the cache cheaper to fill.</summary>
+    public Action<nint, nint>? AdviseLargePages { get; init; }
+
     public NameStyle NameStyle { get; init; } = OperatingSystem.IsWindows() ? NameStyle.Windows : NameStyle.Posix;
 
     /// <summary>Makes a missing key file or a wrong header key a problem instead of an error.</summary>

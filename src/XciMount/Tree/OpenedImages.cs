@@ -16,7 +16,7 @@ internal sealed record OpenedImages(ImageSet Images, IReadOnlyList<Title> Titles
     {
         bool isRaw = options.View == View.Raw;
         KeyRing keys = new(options.KeysPath, isRaw ? null : options.TitleKeysPath);
-        ImageSet images = new(new NcaContext(keys, new SectorCache(options.CacheSize), options.Verify));
+        ImageSet images = new(new NcaContext(keys, new SectorCache(options.CacheSize, options.AdviseLargePages), options.Verify));
         try
         {
             images.Open(options.Path, options.With, NameRules.For(options.NameStyle), !isRaw, ViewLayout.ReservedNames(options.View));
