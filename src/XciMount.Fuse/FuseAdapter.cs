@@ -10,6 +10,8 @@ namespace XciMount.Fuse;
 /// <summary>Answers the kernel from the tree. It keeps nothing for an inode, so there is nothing to forget.</summary>
 internal sealed unsafe class FuseAdapter(ImageTree tree, FuseOptions options, FaultLog faults, RequestLoop loop)
 {
+    public const int MostBackgroundRequests = 64;
+
     // Nothing ever changes, so the kernel may keep names, misses and attributes for as long as it likes.
     private const double Forever = 1e9;
     private const int LongestName = 255;
@@ -17,11 +19,11 @@ internal sealed unsafe class FuseAdapter(ImageTree tree, FuseOptions options, Fa
 
     // What programs such as cp take as the size of their reads.
     private const int PreferredReadSize = 128 << 10;
-    private const int LargeRead = 64 << 10;
 
     [ThreadStatic]
     private static byte[]? s_buffer;
 
+    private readonly ReadAhead _readAhead = new(tree);
     private Capabilities _capable;
 
     public void Negotiate(ref FuseConnection connection)
@@ -30,7 +32,7 @@ internal sealed unsafe class FuseAdapter(ImageTree tree, FuseOptions options, Fa
         connection.Want |= _capable & (
             Capabilities.AsyncRead | Capabilities.ExportSupport | Capabilities.ParallelDirectoryOperations | Capabilities.CacheSymlinks);
         connection.Want &= ~(Capabilities.AutoInvalidateData | Capabilities.ReadDirPlusAuto | Capabilities.SpliceRead);
-        connection.MaxBackground = 64;
+        connection.MaxBackground = MostBackgroundRequests;
     }
 
     public void Lookup(Request request)
@@ -79,16 +81,7 @@ internal sealed unsafe class FuseAdapter(ImageTree tree, FuseOptions options, Fa
         _ = LibFuse.ReplyOpen(request.Handle, request.File);
     }
 
-    public void Read(Request request)
-    {
-        if (request.Size >= LargeRead)
-        {
-            loop.CallForHelp();
-        }
-
-        Span<byte> buffer = Buffer(request.Size);
-        request.Reply(buffer[..tree.Read(request.Inode, request.Offset, buffer)]);
-    }
+    public void Read(Request request) => _readAhead.Read(request.Inode, request.Offset, Buffer(request.Size), new ReadReply(request, loop));
 
     public void List(Request request, bool withAttributes)
     {
@@ -168,6 +161,9 @@ internal sealed unsafe class FuseAdapter(ImageTree tree, FuseOptions options, Fa
 
         byte* stat = entry + StatLayout.StatInEntry;
         *(ulong*)entry = *(ulong*)(stat + StatLayout.Inode) = node.Id;
+
+        // The generation. With it an NFS handle from another card at the same export is stale, not some other file.
+        *(ulong*)(entry + sizeof(ulong)) = node.Id == ImageTree.RootId ? 0 : (ulong)node.Time;
         *(uint*)(stat + layout.Mode) = node.Kind switch
         {
             NodeKind.File => 0x8000 | (0b110_100_100 & ~options.Umask),
@@ -183,5 +179,12 @@ internal sealed unsafe class FuseAdapter(ImageTree tree, FuseOptions options, Fa
         *(int*)(stat + StatLayout.BlockSize) = PreferredReadSize;
         *(long*)(stat + StatLayout.Blocks) = (node.Size + 511) / 512;
         *(long*)(stat + StatLayout.AccessTime) = *(long*)(stat + StatLayout.ModificationTime) = *(long*)(stat + StatLayout.ChangeTime) = node.Time;
+    }
+
+    private readonly struct ReadReply(Request request, RequestLoop loop) : IReadReply
+    {
+        public void Send(ReadOnlySpan<byte> bytes) => request.Reply(bytes);
+
+        public void ExpectLongWork() => loop.CallForHelp();
     }
 }

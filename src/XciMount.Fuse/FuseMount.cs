@@ -9,8 +9,8 @@ namespace XciMount.Fuse;
 /// <summary>A tree mounted through FUSE.</summary>
 public sealed unsafe class FuseMount : IMount
 {
-    // The most that one request can carry.
-    private const string ReadAheadKibibytes = "1024";
+    // Several requests of the largest size, so that each core has one to work on.
+    private const string ReadAheadKibibytes = "4096";
 
     private readonly nint _session;
     private readonly string? _device;

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 using XciMount.Fuse.Native;
@@ -6,32 +7,44 @@ using XciMount.Mounting;
 namespace XciMount.Fuse;
 
 /// <summary>
-/// The threads that take requests from the kernel. Waking a thread costs more than answering a small request, so only one
-/// listens at a time, and it polls for a moment before it sleeps. It answers what it received itself. A standby thread
-/// takes over the listening when more requests wait, when asked to, or when an answer takes long.
+/// Takes requests from the kernel. Waking a thread costs more than answering a small request, so only one thread listens at
+/// a time, polls for a moment before it sleeps, and answers what it received itself. Another takes over the listening when
+/// more requests wait, when a request means long work, or when a watchdog sees that all are held up.
 /// </summary>
-internal sealed unsafe class RequestLoop(bool singleThreaded) : IDisposable
+internal sealed unsafe class RequestLoop : IDisposable
 {
-    private const int StandbyMilliseconds = 2;
+    private const int WatchMilliseconds = 4;
 
-    // With one core, polling would only keep the caller from running.
+    // Enough to leave some free while the kernel's whole read-ahead waits for a stalled drive.
+    private const int MostThreads = FuseAdapter.MostBackgroundRequests + 8;
+
+    private static readonly int s_threadsForSpeed = Math.Clamp(Environment.ProcessorCount, 2, 16);
+
+    // A program that reads on sends its next request within this time. With one core, polling would only keep it from running.
     private static readonly TimeSpan s_pollTime = TimeSpan.FromMicroseconds(Environment.ProcessorCount > 1 ? 100 : 0);
     private static readonly TimeSpan s_longestStop = TimeSpan.FromSeconds(5);
 
+    [ThreadStatic]
+    private static FuseBuffer s_buffer;
+
     private readonly TaskCompletionSource _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly List<Thread> _workers = [];
-    private readonly Lock _standbyPlace = new();
-    private readonly AutoResetEvent _standbyCall = new(false);
+    private readonly AutoResetEvent _watchdogAlarm = new(false);
+    private readonly ConcurrentBag<nint> _bufferMemory = [];
+    private readonly WorkerPool _workers;
+    private Thread? _watchdog;
     private nint _session;
     private int _device = -1;
     private int _stopEvent = -1;
     private bool _hasListener;
+    private volatile int _received;
     private volatile bool _isListenerAsleep;
     private volatile bool _isStopping;
 
+    public RequestLoop(bool singleThreaded) => _workers = new WorkerPool(singleThreaded ? 1 : MostThreads, Work);
+
     public Task Ended => _ended.Task;
 
-    /// <summary>Answers the kernel's first request, which sets up the connection, and starts the threads.</summary>
+    /// <summary>Answers the kernel's first request, which sets up the connection, and starts to listen.</summary>
     /// <exception cref="MountException">The kernel and libfuse did not agree.</exception>
     public void Start(nint session)
     {
@@ -40,30 +53,32 @@ internal sealed unsafe class RequestLoop(bool singleThreaded) : IDisposable
         _stopEvent = LibC.NewEvent(0, LibC.CloseOnExec);
         _ = LibC.Control(_device, LibC.SetStatusFlags, LibC.NonBlocking);
 
+        // A buffer of its own: this request can change the size that libfuse gives to buffers.
         FuseBuffer buffer = default;
-        if (_stopEvent >= 0 && Listen(&buffer))
+        bool isSetUp = _stopEvent >= 0 && IsRequestWaiting((int)s_longestStop.TotalMilliseconds) && Listen(&buffer, out _);
+        if (isSetUp)
         {
             LibFuse.SessionProcess(session, &buffer);
         }
 
         NativeMemory.Free(buffer.Memory);
-        if (_stopEvent < 0 || _isStopping || LibFuse.SessionExited(session) != 0)
+        if (!isSetUp || LibFuse.SessionExited(session) != 0)
         {
             throw new MountException("the connection to the kernel could not be set up", "Run the mount with -d to see why.");
         }
 
-        // More than there are cores, since a thread may be waiting for the disk.
-        int count = singleThreaded ? 1 : Math.Clamp(2 * Environment.ProcessorCount, 8, 16);
-        _workers.AddRange(Enumerable.Range(0, count).Select(_ => new Thread(Work) { IsBackground = true, Name = "fuse" }));
-        _workers.ForEach(worker => worker.Start());
+        _workers.Wake(unlessAwake: 1);
+        Thread watchdog = new(Watch) { IsBackground = true, Name = "fuse watchdog" };
+        watchdog.Start();
+        _watchdog = watchdog;
     }
 
-    /// <summary>Lets another thread listen while the caller works on a long request.</summary>
+    /// <summary>Lets another thread listen, if there is a core for it, while the caller works on a long request.</summary>
     public void CallForHelp()
     {
         if (!Volatile.Read(ref _hasListener))
         {
-            _standbyCall.Set();
+            _workers.Wake(unlessAwake: s_threadsForSpeed);
         }
     }
 
@@ -71,33 +86,39 @@ internal sealed unsafe class RequestLoop(bool singleThreaded) : IDisposable
     public bool Stop()
     {
         BeginStop();
-        long start = Stopwatch.GetTimestamp();
-        return _workers.All(worker => worker.Join(Math.Max((int)(s_longestStop - Stopwatch.GetElapsedTime(start)).TotalMilliseconds, 0)));
+        _watchdog?.Join();
+        return _workers.Stop(s_longestStop);
     }
 
     public void Dispose()
     {
         _ = LibC.Close(_stopEvent);
-        _standbyCall.Dispose();
+        _watchdogAlarm.Dispose();
+        while (_bufferMemory.TryTake(out nint memory))
+        {
+            NativeMemory.Free((void*)memory);
+        }
     }
 
     private void BeginStop()
     {
         _isStopping = true;
         _ = LibC.SignalEvent(_stopEvent, 1);
-        _standbyCall.Set();
+        _watchdogAlarm.Set();
     }
 
+    // Returns when another thread is listening.
     private void Work()
     {
-        FuseBuffer buffer = default;
-        while (BecomeListener())
+        FuseBuffer buffer = s_buffer;
+        while (!_isStopping && !Interlocked.Exchange(ref _hasListener, true))
         {
-            bool hasRequest = Listen(&buffer);
+            bool hasRequest = Listen(&buffer, out bool wasWaiting);
+            _received++;
             Volatile.Write(ref _hasListener, false);
             if (hasRequest)
             {
-                if (IsRequestWaiting())
+                if (wasWaiting && IsRequestWaiting(0))
                 {
                     CallForHelp();
                 }
@@ -106,29 +127,30 @@ internal sealed unsafe class RequestLoop(bool singleThreaded) : IDisposable
             }
         }
 
-        NativeMemory.Free(buffer.Memory);
+        if (buffer.Memory != s_buffer.Memory)
+        {
+            s_buffer = buffer;
+            _bufferMemory.Add((nint)buffer.Memory);
+        }
     }
 
-    private bool BecomeListener()
+    private void Watch()
     {
-        if (Interlocked.Exchange(ref _hasListener, true))
+        while (!_isStopping)
         {
-            lock (_standbyPlace)
+            int received = _received;
+            bool hasWaitedInFull = !_watchdogAlarm.WaitOne(_isListenerAsleep ? Timeout.Infinite : WatchMilliseconds);
+            if (hasWaitedInFull && _received == received && !Volatile.Read(ref _hasListener))
             {
-                while (!_isStopping && Interlocked.Exchange(ref _hasListener, true))
-                {
-                    _standbyCall.WaitOne(_isListenerAsleep ? Timeout.Infinite : StandbyMilliseconds);
-                }
+                _workers.Wake(unlessAwake: MostThreads);
             }
         }
-
-        return !_isStopping;
     }
 
-    private bool Listen(FuseBuffer* buffer)
+    private bool Listen(FuseBuffer* buffer, out bool wasWaiting)
     {
         long start = Stopwatch.GetTimestamp();
-        while (!_isStopping)
+        for (wasWaiting = true; !_isStopping; wasWaiting = false)
         {
             int result = LibFuse.SessionReceive(_session, buffer);
             if (result > 0)
@@ -153,30 +175,31 @@ internal sealed unsafe class RequestLoop(bool singleThreaded) : IDisposable
         return false;
     }
 
-    // An idle mount costs nothing: the standby thread too stops looking until the listener wakes.
+    // An idle mount costs nothing: the watchdog too sleeps until the listener wakes.
     private void Sleep()
     {
         PollDescriptor* descriptors = stackalloc[] { new PollDescriptor(_device), new PollDescriptor(_stopEvent) };
-        if (LibC.Poll(descriptors, 2, StandbyMilliseconds) == 0)
+        if (LibC.Poll(descriptors, 2, WatchMilliseconds) == 0)
         {
             _isListenerAsleep = true;
             _ = LibC.Poll(descriptors, 2, Timeout.Infinite);
             _isListenerAsleep = false;
-            _standbyCall.Set();
+            _watchdogAlarm.Set();
         }
     }
 
-    private bool IsRequestWaiting()
+    private bool IsRequestWaiting(int timeoutMilliseconds)
     {
         PollDescriptor device = new(_device);
-        return LibC.Poll(&device, 1, 0) > 0;
+        return LibC.Poll(&device, 1, timeoutMilliseconds) > 0;
     }
 
     private void End(int error)
     {
         BeginStop();
+        string cause = $"/dev/fuse cannot be read: {Marshal.GetPInvokeErrorMessage(error)}";
         _ = error is 0 or Errno.ConnectionAborted
             ? _ended.TrySetResult()
-            : _ended.TrySetException(new MountException($"/dev/fuse cannot be read: {Marshal.GetPInvokeErrorMessage(error)}", "Mount the image again."));
+            : _ended.TrySetException(new MountException(cause, "Mount the image again."));
     }
 }
