@@ -78,7 +78,7 @@ public sealed class NcaTests : ImageTest
     }
 
     [Fact]
-    public void PlaintextsOfASparseBaseAndItsPatch_OpenAgainWithoutAnyKey()
+    public void PlaintextsOfASparseBaseAndItsPatch_KeepTheSparseTableEncryptedAndOpenAgain()
     {
         TitleSpec game = Samples.Game();
         FileSet original = Samples.Flat().With("dropped", MadeUp.Bytes(80_000, 9));
@@ -86,8 +86,18 @@ public sealed class NcaTests : ImageTest
         ImageTree flat = Open(Samples.Package(title.Entries), View.Sections);
         string Plaintext(BuiltNca nca) => Save(nca.Name, flat.Bytes($"{nca.Name}/plaintext.nca"));
         ImageOptions options = Options(Plaintext(title.Updates[0].Program)) with { With = [Plaintext(title.Base.Program)] };
-        File.Delete(KeysPath);
         Open(options).AssertHolds("romfs", game.Updates[0].RomFs!);
+
+        var sparse = flat.Opened.Images.Entries.Single(entry => entry.Name == title.Base.Program.Name).Nca.Section("romfs");
+        int at = (int)(sparse.Header.SparsePhysicalOffset() + sparse.Header.SparseTable().Offset);
+        byte[] bytes = File.ReadAllBytes(options.With[0]);
+        Span<byte> table = bytes.AsSpan(at, (int)sparse.Header.SparseTable().Size);
+        Assert.Equal(title.Base.Program.Data.ToArray().AsSpan(at, table.Length), table);
+
+        // Other tools write the table decrypted too, and then no key is needed.
+        sparse.Nca.CtrCipher().Transform(table, sparse.Header.CounterFor((uint)sparse.Header.SparseGeneration << 16), at);
+        File.Delete(KeysPath);
+        Open(options with { With = [Save("decrypted.nca", bytes)] }).AssertHolds("romfs", game.Updates[0].RomFs!);
     }
 
     [Fact]

@@ -73,8 +73,7 @@ internal static class FlatFiles
         long start = header.SparsePhysicalOffset();
         IStorage decrypted = new DeferredStorage(header.Size, () => verifies ? WithSoundTop(section) : section.Decrypted);
         return SectionDecryption.OpenSparse(section.Nca, header).StoredRuns()
-            .Select(run => (start + run.PhysicalOffset, decrypted.Slice(run.Offset, run.Length)))
-            .Append((start + header.SparseTable().Offset, SectionDecryption.OpenSparseTable(section.Nca, header)));
+            .Select(run => (start + run.PhysicalOffset, decrypted.Slice(run.Offset, run.Length)));
     }
 
     private static IStorage WithSoundTop(NcaSection sparse)

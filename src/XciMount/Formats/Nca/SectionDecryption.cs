@@ -56,11 +56,13 @@ internal static class SectionDecryption
         return new SparseStorage(table, nca.Stored.Slice(section.SparsePhysicalOffset(), location.Offset), section.Size);
     }
 
-    public static IStorage OpenSparseTable(ContentArchive nca, SectionHeader section)
+    private static IStorage OpenSparseTable(ContentArchive nca, SectionHeader section)
     {
         long offset = section.SparsePhysicalOffset() + section.SparseTable().Offset;
         IStorage stored = nca.Stored.Slice(offset, section.SparseTable().Size);
-        return nca.Header.IsPlaintext
+
+        // LibHac reads a plaintext NCA only with this table still encrypted, but writes it plain. A plain one starts with node 0.
+        return nca.Header.IsPlaintext && stored.HasBytesAt(0, [0, 0, 0, 0])
             ? stored
             : new CtrStorage(stored, nca.CtrCipher(), section.CounterFor((uint)section.SparseGeneration << 16), offset);
     }
