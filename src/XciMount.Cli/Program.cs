@@ -2,14 +2,17 @@ using XciMount.Cli;
 using XciMount.Cli.Output;
 using XciMount.Cli.Parsing;
 
+ExitStatus status;
 try
 {
     FasterBuild.HandOver(args);
-    return (int)CommandLine.Run(args);
+    status = CommandLine.Run(args);
 }
 catch (Exception error)
 {
-    (ExitStatus status, string message) = Failures.Describe(error);
+    (status, string message) = Failures.Describe(error);
     Messages.Error(message);
-    return (int)status;
 }
+
+ExplorerWindow.HoldAfterFailure(args, status);
+return (int)status;

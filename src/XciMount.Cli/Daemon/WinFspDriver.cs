@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.Versioning;
 using XciMount.Cli.Output;
 using XciMount.Mounting;
@@ -29,31 +28,4 @@ internal sealed class WinFspDriver : MountDriver
 
     // WinFsp lets go of a volume whether or not it is in use, so every unmount is a lazy one.
     public override void Unmount(string mountPoint, bool lazy) => WinFspMount.Unmount(mountPoint);
-}
-
-/// <summary>A start from Explorer gets a console window of its own, which would close before anyone had read the error.</summary>
-internal static class ExplorerWindow
-{
-    // Before Main, so that it covers the help of a double click too.
-    [ModuleInitializer]
-    internal static void HoldOnFailure()
-    {
-        if (OperatingSystem.IsWindows())
-        {
-            AppDomain.CurrentDomain.ProcessExit += (_, _) => WaitForReader(Environment.GetCommandLineArgs()[1..]);
-        }
-    }
-
-    private static void WaitForReader(string[] args)
-    {
-        // Explorer adds dropped paths to a shortcut's options. A script that opens a window for some command must not hang.
-        bool isFromExplorer = args is [] || (Path.Exists(args[^1]) && (args[0].StartsWith('-') || Path.Exists(args[0])));
-        bool hasFailed = (ExitStatus)Environment.ExitCode is not (ExitStatus.Success or ExitStatus.Interrupted);
-        if (hasFailed && isFromExplorer && OperatingSystem.IsWindows() && WindowsProcess.OwnsConsole
-            && !Console.IsInputRedirected && !Console.IsErrorRedirected)
-        {
-            StandardStreams.Error.WriteLine("Press any key to close this window.");
-            _ = Console.ReadKey(intercept: true);
-        }
-    }
 }
