@@ -1,3 +1,4 @@
+# shellcheck shell=bash disable=SC2034
 # Sourced by the other scripts: enters the checkout, and installs what they need.
 set -euo pipefail
 caller_folder=$PWD
