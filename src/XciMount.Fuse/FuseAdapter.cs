@@ -66,7 +66,9 @@ internal sealed unsafe class FuseAdapter(ImageTree tree, FuseOptions options, Fa
     }
 
     public void ReadLink(Request request) =>
-        _ = tree.ReadLink(request.Inode) is { } target ? LibFuse.ReplyLink(request.Handle, target) : LibFuse.ReplyError(request.Handle, Errno.Invalid);
+        _ = tree.ReadLink(request.Inode) is { } target
+            ? LibFuse.ReplyLink(request.Handle, target)
+            : LibFuse.ReplyError(request.Handle, Errno.Invalid);
 
     /// <summary>A kernel that has the capability takes ENOSYS as leave to open without asking, and to keep its caches.</summary>
     public void Open(Request request, Capabilities noOpen)
@@ -178,7 +180,9 @@ internal sealed unsafe class FuseAdapter(ImageTree tree, FuseOptions options, Fa
         *(long*)(stat + StatLayout.FileSize) = node.Size;
         *(int*)(stat + StatLayout.BlockSize) = PreferredReadSize;
         *(long*)(stat + StatLayout.Blocks) = (node.Size + 511) / 512;
-        *(long*)(stat + StatLayout.AccessTime) = *(long*)(stat + StatLayout.ModificationTime) = *(long*)(stat + StatLayout.ChangeTime) = node.Time;
+        *(long*)(stat + StatLayout.AccessTime) = node.Time;
+        *(long*)(stat + StatLayout.ModificationTime) = node.Time;
+        *(long*)(stat + StatLayout.ChangeTime) = node.Time;
     }
 
     private readonly struct ReadReply(Request request, RequestLoop loop) : IReadReply

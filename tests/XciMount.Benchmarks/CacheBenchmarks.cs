@@ -15,7 +15,8 @@ public class CacheBenchmarks
     private const int Capacity = 4096;
 
     private readonly SectorCache _sectors = new((long)Capacity * SectorSize);
-    private readonly ICache<long, byte[]> _library = new ConcurrentLruBuilder<long, byte[]>().WithCapacity(Capacity).WithAtomicGetOrAdd().Build();
+    private readonly ICache<long, byte[]> _library =
+        new ConcurrentLruBuilder<long, byte[]>().WithCapacity(Capacity).WithAtomicGetOrAdd().Build();
     private readonly Filler _source = new();
     private readonly Random _random = new(1);
 

@@ -9,7 +9,8 @@ internal sealed class SectorArena(long capacity, Action<nint, nint> adviseLargeP
 {
     private const int LargePage = 2 << 20;
 
-    private readonly int _size = (int)Math.Min(capacity, 1 << 30);
+    // The whole block counts against a container's memory limit, however little of it is used.
+    private readonly int _size = (int)Math.Min(capacity, Math.Min(1 << 30, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 8));
     private byte[]? _memory;
     private int _next;
     private long _lost;

@@ -23,7 +23,8 @@ public sealed class SectorArenaTests
     [Fact]
     public void GrowingCache_TakesItsBuffersFromOneAlignedBlock()
     {
-        Assert.InRange(Enumerable.Range(0, Capacity / Size).Count(index => IsInArena(index, Size)), Capacity / Size * 3 / 4, Capacity / Size);
+        const int Places = Capacity / Size;
+        Assert.InRange(Enumerable.Range(0, Places).Count(index => IsInArena(index, Size)), Places * 3 / 4, Places);
         (nint address, nint length) = Assert.Single(_advised);
         Assert.Equal(0, address % (2 << 20));
         Assert.InRange(length, 1, Capacity);
