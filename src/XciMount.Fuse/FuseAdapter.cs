@@ -73,7 +73,7 @@ internal sealed unsafe class FuseAdapter(ImageTree tree, FuseOptions options, Fa
     /// <summary>A kernel that has the capability takes ENOSYS as leave to open without asking, and to keep its caches.</summary>
     public void Open(Request request, Capabilities noOpen)
     {
-        if (_capable.HasFlag(noOpen))
+        if (_capable.HasFlag(noOpen) && !options.NeedsOpenRequests)
         {
             request.Refuse(Errno.NotImplemented);
             return;

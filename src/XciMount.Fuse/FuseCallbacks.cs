@@ -12,15 +12,15 @@ internal static unsafe class FuseCallbacks
     /// <summary>Replies to the request as its last act, or throws without having replied.</summary>
     private delegate void Handler(FuseAdapter adapter, Request request);
 
-    public static FuseOperations OperationsFor(FuseOptions options) => new()
+    public static FuseOperations Operations => new()
     {
         Init = &Init,
         Lookup = &Lookup,
         GetAttr = &GetAttr,
         ReadLink = &ReadLink,
-        Open = options.NeedsOpenRequests ? &AcceptOpen : &Open,
+        Open = &Open,
         Read = &Read,
-        OpenDir = options.NeedsOpenRequests ? &AcceptOpen : &OpenDir,
+        OpenDir = &OpenDir,
         ReadDir = &ReadDir,
         StatFs = &StatFs,
         ReadDirPlus = &ReadDirPlus,
@@ -59,13 +59,6 @@ internal static unsafe class FuseCallbacks
     private static void OpenDir(nint handle, ulong inode, FuseFileInfo* file) =>
         Serve(new Request(handle, inode) { File = file },
             static (adapter, request) => adapter.Open(request, Capabilities.NoOpenDirSupport));
-
-    [UnmanagedCallersOnly]
-    private static void AcceptOpen(nint handle, ulong inode, FuseFileInfo* file)
-    {
-        file->Bits |= FuseFileInfo.KeepCache;
-        _ = LibFuse.ReplyOpen(handle, file);
-    }
 
     [UnmanagedCallersOnly]
     private static void Read(nint handle, ulong inode, nuint size, long offset, FuseFileInfo* file) =>

@@ -124,7 +124,7 @@ public sealed unsafe class FuseMount : IMount
     private nint NewSession(FuseOptions options)
     {
         FuseArguments arguments = default;
-        FuseOperations operations = FuseCallbacks.OperationsFor(options);
+        FuseOperations operations = FuseCallbacks.Operations;
         foreach (string argument in (string[])["xcimount", "-o", options.ToString()])
         {
             _ = LibFuse.AddArgument(&arguments, argument);
