@@ -9,9 +9,6 @@ namespace XciMount.Titles;
 /// <summary>Gives each patch section the section that it applies to.</summary>
 internal static class PatchPairing
 {
-    /// <summary>An update's title ID is its application's plus this.</summary>
-    private const ulong UpdateIdBit = 0x800;
-
     public static void Pair(ImageSet images, IReadOnlyList<Release> releases)
     {
         ILookup<ulong, Release> bases = releases.Where(release => !release.Meta.IsUpdate).ToLookup(release => release.Meta.TitleId);
@@ -55,7 +52,7 @@ internal static class PatchPairing
 
     private static (ulong, ContentKind, byte) Place(ulong baseId, ContentRecord record) => (baseId, record.Kind, record.IdOffset);
 
-    private static (ulong, NcaKind) Identity(NcaHeader header) => (header.TitleId & ~UpdateIdBit, header.Kind);
+    private static (ulong, NcaKind) Identity(NcaHeader header) => (header.BaseTitleId, header.Kind);
 
     // For bare NCAs, which come without a CNMT. The header's title ID includes the program index. Where different NCAs
     // fit, none is chosen.

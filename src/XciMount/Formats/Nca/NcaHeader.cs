@@ -61,6 +61,9 @@ internal sealed class NcaHeader
 
     public ulong TitleId => _bytes.U64(0x210);
 
+    /// <summary>An update's title ID is its application's plus 0x800.</summary>
+    public ulong BaseTitleId => TitleId & ~0x800UL;
+
     public uint ContentIndex => _bytes.U32(0x218);
 
     public uint SdkVersion => _bytes.U32(0x21C);

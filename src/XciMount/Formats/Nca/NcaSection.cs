@@ -96,7 +96,7 @@ internal sealed class NcaSection(ContentArchive nca, SectionHeader header)
         .Select(entry => Files.Data.Slice(entry.Item.Offset, entry.Item.Size))
         .FirstOrDefault();
 
-    private MissingBaseException MissingBase() => new(nca.Header.TitleId & ~0x800UL);
+    private MissingBaseException MissingBase() => new(nca.Header.BaseTitleId);
 
     private IStorage OpenPatched()
     {
