@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using XciMount.Faults;
 using XciMount.Fuse.Native;
+using XciMount.Mounting;
 using XciMount.Names;
 using XciMount.Tree;
 

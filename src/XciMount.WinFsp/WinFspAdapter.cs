@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Text;
 using XciMount.Faults;
+using XciMount.Mounting;
 using XciMount.Tree;
 using XciMount.WinFsp.Native;
 

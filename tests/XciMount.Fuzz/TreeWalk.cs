@@ -1,4 +1,5 @@
 using System.Text.Json;
+using XciMount.Libraries;
 using XciMount.Reports;
 using XciMount.Tree;
 

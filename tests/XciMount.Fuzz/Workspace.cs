@@ -1,8 +1,8 @@
 using XciMount.CardWriter;
 using XciMount.Formats.Nca;
 using XciMount.Keys;
+using XciMount.Libraries;
 using XciMount.Storage;
-using XciMount.Tree;
 
 namespace XciMount.Fuzz;
 

@@ -4,6 +4,7 @@ using Spectre.Console;
 using XciMount.Cli.Output;
 using XciMount.Cli.Parsing;
 using XciMount.Faults;
+using XciMount.Libraries;
 using XciMount.Names;
 using XciMount.Reports;
 using XciMount.Tree;

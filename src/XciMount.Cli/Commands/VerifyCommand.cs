@@ -2,9 +2,9 @@ using System.CommandLine;
 using Microsoft.Extensions.Logging;
 using XciMount.Cli.Output;
 using XciMount.Cli.Parsing;
+using XciMount.Libraries;
 using XciMount.Names;
 using XciMount.Reports;
-using XciMount.Tree;
 using XciMount.Verification;
 
 namespace XciMount.Cli.Commands;

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 using Microsoft.Extensions.Logging;
 using Spectre.Console;
 using XciMount.Faults;
-using XciMount.Tree;
+using XciMount.Jobs;
 
 namespace XciMount.Cli.Output;
 

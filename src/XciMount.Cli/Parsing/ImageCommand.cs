@@ -1,5 +1,6 @@
 using System.CommandLine;
 using XciMount.Cli.Output;
+using XciMount.Libraries;
 using XciMount.Tree;
 
 namespace XciMount.Cli.Parsing;

@@ -1,4 +1,5 @@
 using Microsoft.Win32.SafeHandles;
+using XciMount.Jobs;
 using XciMount.Tree;
 
 namespace XciMount.Extraction;

@@ -17,6 +17,8 @@ public sealed class DamagedDataException(string cause, string remedy) : ImageExc
     internal static DamagedDataException HashMismatch(string what) =>
         new($"{what} fails its hash", DumpAgainOrSalvage) { IsHashMismatch = true };
 
+    internal static DamagedDataException Passing(string cause, string remedy) => new(cause, remedy) { IsPassing = true };
+
     internal static DamagedDataException Malformed(string what, string why) =>
         new($"{what} is malformed: {why}", DumpAgain) { IsMalformed = true };
 

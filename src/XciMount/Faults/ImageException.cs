@@ -11,6 +11,9 @@ public abstract class ImageException(string cause, string remedy) : Exception($"
 
     public abstract FaultKind Kind { get; }
 
+    /// <summary>True where the drive or the machine failed, not the image. Nothing may be concluded from it or kept.</summary>
+    public bool IsPassing { get; internal init; }
+
     /// <summary>For throwing a fault that was kept: a throw writes to the object, and many threads may throw this one.</summary>
     internal ImageException Copy() => (ImageException)MemberwiseClone();
 }

@@ -1,6 +1,7 @@
 using XciMount.Faults;
 using XciMount.Formats.Nca;
 using XciMount.Formats.Ncz;
+using XciMount.Sources;
 using XciMount.Storage;
 
 namespace XciMount.Images;

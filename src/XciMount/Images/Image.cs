@@ -4,6 +4,7 @@ using XciMount.Formats.Nca;
 using XciMount.Formats.Ncz;
 using XciMount.Formats.PartitionFs;
 using XciMount.Names;
+using XciMount.Sources;
 using XciMount.Storage;
 
 namespace XciMount.Images;

@@ -2,7 +2,7 @@ using XciMount.Faults;
 using XciMount.Formats.Metadata;
 using XciMount.Formats.Nca;
 using XciMount.Names;
-using XciMount.Storage;
+using XciMount.Sources;
 
 namespace XciMount.Images;
 

@@ -98,7 +98,7 @@ internal sealed class SpillFile : IDisposable
 
     private static DamagedDataException Failed(Exception error) => Failed(FileErrors.Describe(error));
 
-    private static DamagedDataException Failed(string reason) => new(
+    private static DamagedDataException Failed(string reason) => DamagedDataException.Passing(
         $"a solid NCZ cannot be unpacked into {Folder}: {reason}",
         $"Set {(OperatingSystem.IsWindows() ? "TMP" : "TMPDIR")} to a folder with room for the unpacked game.");
 }

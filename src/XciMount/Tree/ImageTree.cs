@@ -1,5 +1,6 @@
 using BitFaster.Caching.Lru;
 using XciMount.Faults;
+using XciMount.Libraries;
 using XciMount.Names;
 using XciMount.Reports;
 

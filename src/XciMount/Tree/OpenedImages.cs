@@ -2,6 +2,7 @@ using XciMount.Faults;
 using XciMount.Formats.Nca;
 using XciMount.Images;
 using XciMount.Keys;
+using XciMount.Libraries;
 using XciMount.Names;
 using XciMount.Reports;
 using XciMount.Storage;

@@ -1,6 +1,7 @@
 using XciMount.Formats.Card;
 using XciMount.Formats.Nca;
 using XciMount.Images;
+using XciMount.Libraries;
 using XciMount.Names;
 using XciMount.Reports;
 using XciMount.Storage;

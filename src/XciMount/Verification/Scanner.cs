@@ -1,8 +1,8 @@
 using System.Security.Cryptography;
 using XciMount.Faults;
 using XciMount.Formats.Nca;
+using XciMount.Jobs;
 using XciMount.Storage;
-using XciMount.Tree;
 
 namespace XciMount.Verification;
 

@@ -1,6 +1,6 @@
 using XciMount.CardWriter;
+using XciMount.Libraries;
 using XciMount.Names;
-using XciMount.Tree;
 
 namespace XciMount.Fuzz.Targets;
 

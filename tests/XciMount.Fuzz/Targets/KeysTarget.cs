@@ -2,6 +2,7 @@ using System.Text;
 using XciMount.CardWriter;
 using XciMount.Faults;
 using XciMount.Keys;
+using XciMount.Sources;
 using XciMount.Storage;
 
 namespace XciMount.Fuzz.Targets;

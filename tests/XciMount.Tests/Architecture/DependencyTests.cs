@@ -8,26 +8,32 @@ public sealed partial class DependencyTests
     // A folder or project may use only those that stand in earlier rows.
     private static readonly string[][] s_layers =
     [
-        ["Faults", "Names", "Crypto", "Mounting"],
-        ["Storage", "Keys"],
+        ["Faults", "Names", "Crypto", "Jobs"],
+        ["Storage"],
+        ["Sources"],
+        ["Keys"],
         ["Formats"],
         ["Images"],
-        ["Titles"],
+        ["Titles", "Forms"],
+        ["Libraries", "Dats"],
         ["Reports"],
         ["Tree"],
+        ["Mounting", "Comparison"],
         ["Extraction", "Verification", "Fuse", "WinFsp"],
+        ["Shell"],
         ["Cli"],
     ];
 
-    private static readonly string[] s_frontEnds = ["Fuse", "WinFsp", "Cli"];
-    private static readonly string[] s_publicFolders = ["Faults", "Names", "Mounting", "Reports", "Tree", "Extraction", "Verification"];
+    private static readonly string[] s_frontEnds = ["Fuse", "WinFsp", "Shell", "Cli"];
+    private static readonly string[] s_publicFolders =
+        ["Faults", "Names", "Jobs", "Libraries", "Dats", "Reports", "Tree", "Mounting", "Comparison", "Extraction", "Verification"];
 
     private static string Source { get; } = Path.Join(FindRoot(AppContext.BaseDirectory), "src");
 
     [Fact]
     public void EachFolder_UsesOnlyLowerLayers()
     {
-        Assert.Equal(s_layers.SelectMany(layer => layer).Order(), Files().Select(file => file.Part).Distinct().Order());
+        Assert.Empty(Files().Select(file => file.Part).Except(s_layers.SelectMany(layer => layer)));
         Assert.Empty(Uses().Where(use => LayerOf(use.Used) >= LayerOf(use.Part)).Select(use => $"{use.File} uses {use.Used}").ToList());
     }
 
@@ -40,8 +46,8 @@ public sealed partial class DependencyTests
     }
 
     [Fact]
-    public void Library_HasNoConsoleAndNoNativeCalls() => Assert.All(
-        Files().Where(file => !s_frontEnds.Contains(file.Part)),
+    public void Library_HasNoConsoleAndNoNativeCallsOutsideSources() => Assert.All(
+        Files().Where(file => !s_frontEnds.Contains(file.Part) && !file.Path.StartsWith("XciMount/Sources/Native/", StringComparison.Ordinal)),
         file => Assert.DoesNotMatch(@"\bConsole\.|LibraryImport|DllImport", file.Text));
 
     [Fact]

@@ -1,6 +1,8 @@
 using XciMount.CardWriter;
 using XciMount.Extraction;
 using XciMount.Faults;
+using XciMount.Jobs;
+using XciMount.Libraries;
 using XciMount.Tree;
 
 namespace XciMount.Tests.Extraction;

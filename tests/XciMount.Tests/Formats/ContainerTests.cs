@@ -2,6 +2,7 @@ using System.Formats.Tar;
 using System.IO.Compression;
 using XciMount.CardWriter;
 using XciMount.Faults;
+using XciMount.Libraries;
 using XciMount.Tests.Support;
 using XciMount.Tree;
 

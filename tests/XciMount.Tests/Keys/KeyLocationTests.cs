@@ -1,8 +1,8 @@
 using XciMount.CardWriter;
 using XciMount.Faults;
 using XciMount.Keys;
+using XciMount.Libraries;
 using XciMount.Tests.Support;
-using XciMount.Tree;
 
 namespace XciMount.Tests.Keys;
 

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text.Json.Nodes;
 using XciMount.CardWriter;
+using XciMount.Libraries;
 using XciMount.Tests.Support;
 using XciMount.Tree;
 using static XciMount.Tests.Reports.JsonAssert;

@@ -1,5 +1,8 @@
 using System.Text;
 using XciMount.CardWriter;
+using XciMount.Jobs;
+using XciMount.Libraries;
+using XciMount.Mounting;
 using XciMount.Reports;
 using XciMount.Tests.Support;
 using XciMount.Tree;

@@ -1,6 +1,7 @@
 using CsCheck;
 using XciMount.CardWriter;
 using XciMount.Fuzz;
+using XciMount.Libraries;
 using XciMount.Tree;
 using Extent = XciMount.CardWriter.Extent;
 

@@ -3,6 +3,7 @@ using XciMount.Faults;
 using XciMount.Formats;
 using XciMount.Formats.Nca;
 using XciMount.Formats.RomFs;
+using XciMount.Libraries;
 using XciMount.Storage;
 using XciMount.Tree;
 

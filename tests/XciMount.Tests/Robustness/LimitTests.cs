@@ -4,6 +4,7 @@ using XciMount.Faults;
 using XciMount.Formats.Metadata;
 using XciMount.Formats.Ncz;
 using XciMount.Formats.PartitionFs;
+using XciMount.Libraries;
 using XciMount.Storage;
 using XciMount.Tree;
 

@@ -3,6 +3,8 @@ using CsCheck;
 using XciMount.CardWriter;
 using XciMount.Extraction;
 using XciMount.Fuzz;
+using XciMount.Jobs;
+using XciMount.Libraries;
 using XciMount.Names;
 using XciMount.Reports;
 using XciMount.Tree;

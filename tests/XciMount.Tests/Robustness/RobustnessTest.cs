@@ -2,6 +2,7 @@ using CsCheck;
 using XciMount.CardWriter;
 using XciMount.Faults;
 using XciMount.Fuzz;
+using XciMount.Libraries;
 using XciMount.Tree;
 
 namespace XciMount.Tests.Robustness;

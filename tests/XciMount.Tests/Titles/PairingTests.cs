@@ -1,5 +1,6 @@
 using XciMount.CardWriter;
 using XciMount.Faults;
+using XciMount.Libraries;
 using XciMount.Tests.Support;
 using XciMount.Tree;
 

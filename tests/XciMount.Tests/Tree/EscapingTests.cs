@@ -1,5 +1,6 @@
 using System.Text;
 using XciMount.CardWriter;
+using XciMount.Libraries;
 using XciMount.Names;
 using XciMount.Tests.Support;
 using XciMount.Tree;

@@ -1,5 +1,7 @@
 using XciMount.CardWriter;
 using XciMount.Faults;
+using XciMount.Libraries;
+using XciMount.Mounting;
 using XciMount.Tests.Support;
 using XciMount.Tree;
 

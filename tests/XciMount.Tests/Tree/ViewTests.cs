@@ -1,4 +1,5 @@
 using XciMount.CardWriter;
+using XciMount.Libraries;
 using XciMount.Names;
 using XciMount.Tests.Support;
 using XciMount.Tree;

@@ -1,6 +1,8 @@
 using XciMount.CardWriter;
+using XciMount.Jobs;
+using XciMount.Keys;
+using XciMount.Libraries;
 using XciMount.Reports;
-using XciMount.Tree;
 using XciMount.Verification;
 
 namespace XciMount.Tests.Verification;

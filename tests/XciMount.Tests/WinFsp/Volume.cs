@@ -1,5 +1,7 @@
 using System.Runtime.InteropServices;
 using XciMount.CardWriter;
+using XciMount.Libraries;
+using XciMount.Mounting;
 using XciMount.Names;
 using XciMount.Tests.WinFsp.Shared;
 using XciMount.Tree;

@@ -1,8 +1,9 @@
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
 using XciMount.Faults;
+using XciMount.Storage;
 
-namespace XciMount.Storage;
+namespace XciMount.Sources;
 
 /// <summary>A dump as it lies on disk: one file, a block device, or the parts of a split set. Only ever read.</summary>
 internal sealed class ImageFile : IStorage, IDisposable
@@ -102,11 +103,11 @@ internal sealed class ImageFile : IStorage, IDisposable
             int count = RandomAccess.Read(_parts[part], destination, offset);
             return count > 0
                 ? count
-                : throw new DamagedDataException($"{Name} has shrunk since it was opened", "Restore it and open it again.");
+                : throw DamagedDataException.Passing($"{Name} has shrunk since it was opened", "Restore it and open it again.");
         }
         catch (Exception error) when (FileErrors.IsFromFileSystem(error))
         {
-            throw new DamagedDataException($"{Name} cannot be read: {FileErrors.Describe(error)}", "Check its drive or network share.");
+            throw DamagedDataException.Passing($"{Name} cannot be read: {FileErrors.Describe(error)}", "Check its drive or network share.");
         }
     }
 }

@@ -1,9 +1,10 @@
 using XciMount.CardWriter;
 using XciMount.Faults;
+using XciMount.Mounting;
 using XciMount.Tests.Support;
 using XciMount.Tree;
 
-namespace XciMount.Tests.Tree;
+namespace XciMount.Tests.Mounting;
 
 public sealed class ReadAheadTests : ImageTest
 {

@@ -1,4 +1,4 @@
-namespace XciMount.Tree;
+namespace XciMount.Jobs;
 
 /// <summary>How far a long job is. The job's threads add to it, and a display polls it.</summary>
 public sealed class WorkProgress

@@ -1,6 +1,6 @@
 using XciMount.Names;
 
-namespace XciMount.Tree;
+namespace XciMount.Libraries;
 
 public enum View
 {

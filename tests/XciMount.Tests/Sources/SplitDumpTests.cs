@@ -1,10 +1,11 @@
 using XciMount.CardWriter;
 using XciMount.Faults;
+using XciMount.Sources;
 using XciMount.Storage;
 using XciMount.Tests.Support;
 using XciMount.Tree;
 
-namespace XciMount.Tests.Storage;
+namespace XciMount.Tests.Sources;
 
 public sealed class SplitDumpTests : ImageTest
 {

@@ -1,7 +1,8 @@
 using System.Collections.Concurrent;
 using XciMount.Faults;
+using XciMount.Tree;
 
-namespace XciMount.Tree;
+namespace XciMount.Mounting;
 
 /// <summary>Tells of each node's fault once, with its path: programs retry a failed read, and the kernel does too.</summary>
 public sealed class FaultLog(ImageTree tree, Action<string> write)

@@ -1,6 +1,6 @@
 using System.Runtime.ExceptionServices;
 
-namespace XciMount.Tree;
+namespace XciMount.Jobs;
 
 internal static class Workers
 {

@@ -1,7 +1,8 @@
 using XciMount.Faults;
 using XciMount.Storage;
+using XciMount.Tree;
 
-namespace XciMount.Tree;
+namespace XciMount.Mounting;
 
 /// <summary>Gets the bytes of a read while they are valid, which spares a copy.</summary>
 public interface IReadReply

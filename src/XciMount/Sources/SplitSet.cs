@@ -1,6 +1,6 @@
 using XciMount.Faults;
 
-namespace XciMount.Storage;
+namespace XciMount.Sources;
 
 /// <summary>The files that make up one dump, in order.</summary>
 /// <param name="NextPart">The name that one more part would have, if the dump is split.</param>
