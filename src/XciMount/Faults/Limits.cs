@@ -35,6 +35,11 @@ internal static class Limits
     public const int CnmtRecords = 4096;
     public const int MetaNcas = 10_000;
 
+    /// <summary>All files and folders of a library, images or not.</summary>
+    public const int LibraryFiles = 250_000;
+
+    public const int LibraryDepth = 32;
+
     /// <summary>The bytes that start-up may unpack or hash beyond the usual: once for checks, and once for metadata.</summary>
     public const int StartupWork = 256 << 20;
 }
