@@ -14,6 +14,14 @@ as_root() {
     if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
 }
 
+# quietly COMMAND...: shows what it printed only if it fails. sudo asks for its password on the terminal all the same.
+quietly() {
+    local log status=0
+    log=$("$@" 2>&1) || status=$?
+    [ $status = 0 ] || printf '%s\n' "$log" >&2
+    return $status
+}
+
 # need_packages NAME...: installs those of these Debian packages that are missing, and says which.
 need_packages() {
     if ! command -v apt-get >/dev/null; then
@@ -26,8 +34,9 @@ need_packages() {
     done
     [ ${#missing[@]} -gt 0 ] || return 0
     echo "Installing Debian packages: ${missing[*]}" >&2
-    as_root apt-get -o DPkg::Lock::Timeout=600 -qq update >&2
-    as_root env DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=600 -qq install --no-install-recommends "${missing[@]}" >&2
+    local apt_get=(as_root env DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=600 -qq)
+    quietly "${apt_get[@]}" update
+    quietly "${apt_get[@]}" install --no-install-recommends "${missing[@]}"
 }
 
 command -v dotnet >/dev/null || fail "the .NET 10 SDK is not installed. Install it, and put dotnet on the PATH."
