@@ -137,7 +137,13 @@ internal sealed unsafe class FuseAdapter(ImageTree tree, FuseOptions options, Fa
     public void Fail(Request request, Exception error)
     {
         faults.Report(request.Inode, error);
-        request.Refuse(error switch { KeyException => Errno.NoKey, MissingBaseException => Errno.NoData, _ => Errno.Io });
+        request.Refuse(error switch
+        {
+            _ when options.GivesOnlyEio => Errno.Io,
+            KeyException => Errno.NoKey,
+            MissingBaseException => Errno.NoData,
+            _ => Errno.Io,
+        });
     }
 
     private static Span<byte> Buffer(int size)

@@ -25,6 +25,7 @@ public sealed unsafe class FuseMount : IMount
     public FuseMount(ImageTree tree, string source, string mountPoint, IEnumerable<string> options, bool singleThreaded, FaultLog faults)
     {
         FuseOptions sorted = new(source, options);
+        IsOpenToAllUsers = sorted.PassedOn.Contains("allow_other");
         LibFuse.Load();
 
         bool isDescriptor = MountPoints.IsDescriptor(mountPoint);
@@ -57,6 +58,9 @@ public sealed unsafe class FuseMount : IMount
     }
 
     public string MountPoint { get; }
+
+    /// <summary>False where only the user who mounted can read it, and perhaps root.</summary>
+    public bool IsOpenToAllUsers { get; }
 
     public Task Ended => _loop.Ended;
 

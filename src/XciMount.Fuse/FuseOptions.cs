@@ -40,6 +40,9 @@ internal sealed class FuseOptions
 
     public bool AllowsFullMountPoint { get; private set; }
 
+    /// <summary>Whether each fault is EIO. The kernel's NFS server knows no other error of ours, and warns of ENODATA.</summary>
+    public bool GivesOnlyEio { get; private set; }
+
     public bool AllowsOtherUsers => _forLibFuse.Contains("allow_other") || _forLibFuse.Contains("allow_root");
 
     /// <summary>
@@ -85,6 +88,9 @@ internal sealed class FuseOptions
                 break;
             case "nonempty":
                 AllowsFullMountPoint = true;
+                break;
+            case "eio" when option == name:
+                GivesOnlyEio = true;
                 break;
             case "context" or "fscontext" or "defcontext" or "rootcontext" when value.Length > 0:
                 // An SELinux label may hold commas, at which the kernel would otherwise end the option.

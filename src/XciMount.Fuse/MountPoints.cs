@@ -43,31 +43,22 @@ public static class MountPoints
         string real = RealPath(path) ?? throw (Marshal.GetLastPInvokeError() == Errno.NoEntry
             ? new MountException($"the mount point {path} does not exist", "Make the folder first, with mkdir.")
             : new MountException($"the mount point {path} cannot be reached: {Marshal.GetLastPInvokeErrorMessage()}", ChooseOwn));
-        while (MountTable.At(real) is { IsFuse: true } mount)
+        MountEntry? below = ClearStaleMounts(path, real);
+        if (below is { IsOurs: true, IsWhole: true })
         {
-            if (!IsStale(real))
-            {
-                throw new MountException($"the mount point {path} is busy: something is already mounted there",
-                    $"Unmount it with '{(mount.IsOurs ? "xcimount unmount" : "umount")}', or choose another folder.");
-            }
-
-            if (!mount.IsOurs || !TryDetach(real, lazy: true))
-            {
-                throw new MountException($"{path} holds a stale mount of type {mount.Type}", "Clear it with 'fusermount3 -uz'.");
-            }
+            throw Busy(path, "xcimount unmount");
         }
 
-        try
+        // A look into an automounter's folder would have it start a second mount, whose files would then be in the way.
+        if (below is { IsAutomounter: true } || IsFree(path, real, mayHoldFiles))
         {
-            return !Directory.Exists(real) ? throw new MountException($"the mount point {path} is not a folder", "Name an empty folder.")
-                : mayHoldFiles || !Directory.EnumerateFileSystemEntries(real).Any() ? real
-                : throw new MountException(
-                    $"the mount point {path} is not empty", "Choose an empty folder, or hide its files with -o nonempty.");
+            return real;
         }
-        catch (Exception error) when (FileErrors.IsFromFileSystem(error))
-        {
-            throw new MountException($"the mount point {path} cannot be read: {FileErrors.Describe(error)}", ChooseOwn);
-        }
+
+        throw below is { IsFuse: true, IsWhole: true }
+            ? Busy(path, "umount")
+            : new MountException(
+                $"the mount point {path} is not empty", "Choose an empty folder, or hide its files with -o nonempty.");
     }
 
     /// <summary>Whether the path is /dev/fd/N, by which mount.fuse3 with drop_privileges passes a device that it has mounted.</summary>
@@ -125,6 +116,42 @@ public static class MountPoints
             ? false
             : throw new MountException($"{path} cannot be unmounted: {reason}", "Unmount it as the user who mounted it, or as root."));
     }
+
+    // Returns the mount that is uppermost afterwards.
+    private static MountEntry? ClearStaleMounts(string path, string real)
+    {
+        MountEntry? mount;
+        while ((mount = MountTable.At(real)) is { IsFuse: true } && IsStale(real))
+        {
+            if (!mount.IsOurs || !TryDetach(real, lazy: true))
+            {
+                throw new MountException($"{path} holds a stale mount of type {mount.Type}", "Clear it with 'fusermount3 -uz'.");
+            }
+        }
+
+        return mount;
+    }
+
+    private static bool IsFree(string path, string real, bool mayHoldFiles)
+    {
+        if (!Directory.Exists(real))
+        {
+            throw new MountException($"the mount point {path} is not a folder", "Name an empty folder.");
+        }
+
+        try
+        {
+            return mayHoldFiles || !Directory.EnumerateFileSystemEntries(real).Any();
+        }
+        catch (Exception error) when (FileErrors.IsFromFileSystem(error))
+        {
+            throw new MountException($"the mount point {path} cannot be read: {FileErrors.Describe(error)}", ChooseOwn);
+        }
+    }
+
+    private static MountException Busy(string path, string command) => new(
+        $"the mount point {path} is busy: something is already mounted there",
+        $"Unmount it with '{command}', or choose another folder.");
 
     // realpath looks into the last folder if a slash follows it, and before glibc 2.33 always. A stale mount refuses that.
     private static string? RealPath(string path)

@@ -1,8 +1,13 @@
 namespace XciMount.Fuse;
 
 /// <param name="Device">Major and minor number, as in 0:52.</param>
-internal sealed record MountEntry(string Device, string MountPoint, string Type)
+/// <param name="Root">The folder of the file system that is shown: / unless this is a bind of a part.</param>
+internal sealed record MountEntry(string Device, string Root, string MountPoint, string Type)
 {
+    public bool IsWhole => Root == "/";
+
+    public bool IsAutomounter => Type == "autofs";
+
     public bool IsOurs => Type == $"fuse.{MountTable.Subtype}";
 
     public bool IsFuse => Type.StartsWith("fuse", StringComparison.Ordinal);
@@ -27,7 +32,11 @@ internal static class MountTable
     public static IEnumerable<MountEntry> Parse(string table) => table.Split('\n')
         .Select(line => line.Split(' '))
         .Where(fields => fields.Length > 6)
-        .Select(fields => new MountEntry(fields[2], Unescape(fields[4]), fields[Array.IndexOf(fields, "-", 6) + 1]));
+        .Select(fields => new MountEntry(
+            Device: fields[2],
+            Root: Unescape(fields[3]),
+            MountPoint: Unescape(fields[4]),
+            Type: fields[Array.IndexOf(fields, "-", 6) + 1]));
 
     private static IEnumerable<MountEntry> Read() => Parse(File.Exists(Path) ? File.ReadAllText(Path) : "");
 

@@ -1,3 +1,4 @@
+using XciMount.Cli.Output;
 using XciMount.Fuse;
 using XciMount.Mounting;
 using XciMount.Tree;
@@ -14,7 +15,15 @@ internal sealed class FuseDriver : MountDriver
     public override IMount Mount(ImageTree tree, MountRequest request, FaultLog faults)
     {
         RequireLinux();
-        return new FuseMount(tree, request.Source, request.MountPoint!, request.Options, request.SingleThreaded, faults);
+        FuseMount mount = new(tree, request.Source, request.MountPoint!, request.Options, request.SingleThreaded, faults);
+        if (Environment.GetEnvironmentVariable("SUDO_USER") is { Length: > 0 } caller and not "root"
+            && Environment.IsPrivilegedProcess
+            && !mount.IsOpenToAllUsers)
+        {
+            Messages.Note($"Only root can read this mount. For {caller} to read it, mount it with -o allow_other.");
+        }
+
+        return mount;
     }
 
     public override void Unmount(string mountPoint, bool lazy)

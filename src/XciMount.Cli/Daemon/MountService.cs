@@ -10,7 +10,10 @@ namespace XciMount.Cli.Daemon;
 internal sealed partial class MountService(
     ImageTree tree, MountRequest request, IHostApplicationLifetime lifetime, ILogger<MountService> logger) : IHostedService
 {
+    private static readonly TimeSpan s_longestLastWrite = TimeSpan.FromSeconds(2);
+
     private PosixSignalRegistration? _hangUp;
+    private LineQueue? _faultLines;
     private IMount? _mount;
 
     public string MountPoint => _mount!.MountPoint;
@@ -28,7 +31,8 @@ internal sealed partial class MountService(
             lifetime.StopApplication();
             lifetime.ApplicationStopped.WaitHandle.WaitOne(TimeSpan.FromSeconds(4));
         });
-        _mount = MountDriver.Current.Mount(tree, request, new FaultLog(tree, LogFault));
+        _faultLines = new LineQueue(LogFault);
+        _mount = MountDriver.Current.Mount(tree, request, new FaultLog(tree, _faultLines.Add));
         _mount.Ended.ContinueWith(_ => lifetime.StopApplication(), TaskScheduler.Default);
         LogMounted(request.Source, _mount.MountPoint);
         return Task.CompletedTask;
@@ -41,7 +45,10 @@ internal sealed partial class MountService(
         if (_mount is not null)
         {
             _mount.Dispose();
-            LogUnmounted(_mount.MountPoint);
+            if (_faultLines!.Finish(s_longestLastWrite))
+            {
+                LogUnmounted(_mount.MountPoint);
+            }
         }
 
         return Task.CompletedTask;

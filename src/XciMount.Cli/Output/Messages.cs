@@ -8,7 +8,12 @@ namespace XciMount.Cli.Output;
 /// <summary>Errors, warnings and notes, a line each: to stderr, or to syslog once a daemon has left its caller.</summary>
 internal static class Messages
 {
+    private const int ErrorPriority = 3;
+    private const int WarningPriority = 4;
+    private const int InformationPriority = 6;
+
     private static readonly Lock s_lock = new();
+    private static readonly bool s_isErrorTheJournal = IsErrorTheJournal();
     private static bool s_usesSyslog;
 
     public static LogLevel Threshold { get; set; } = LogLevel.Information;
@@ -49,9 +54,15 @@ internal static class Messages
 
         // Any message may quote a name from an image.
         string line = level switch { >= LogLevel.Error => "error: ", LogLevel.Warning => "warning: ", _ => "" } + Printable.Escape(message);
+        int priority = level switch
+        {
+            >= LogLevel.Error => ErrorPriority,
+            LogLevel.Warning => WarningPriority,
+            _ => InformationPriority,
+        };
         if (s_usesSyslog)
         {
-            Posix.Log(level switch { >= LogLevel.Error => 3, LogLevel.Warning => 4, _ => 6 }, line.Replace("%", "%%"));
+            Posix.Log(priority, line.Replace("%", "%%"));
             return;
         }
 
@@ -59,7 +70,7 @@ internal static class Messages
         {
             lock (s_lock)
             {
-                StandardStreams.Error.WriteLine(line);
+                StandardStreams.Error.WriteLine(s_isErrorTheJournal ? $"<{priority}>{line}" : line);
                 StandardStreams.Error.Flush();
             }
         }
@@ -68,4 +79,10 @@ internal static class Messages
             // A closed terminal or a full disk must not change what the command does.
         }
     }
+
+    // systemd names the stream as DEVICE:INODE. A child inherits the variable even where its stderr goes elsewhere.
+    private static bool IsErrorTheJournal() =>
+        Environment.GetEnvironmentVariable("JOURNAL_STREAM")?.Split(':') is [_, string inode]
+        && new FileInfo("/proc/self/fd/2").LinkTarget is { } target
+        && target.EndsWith($":[{inode}]", StringComparison.Ordinal);
 }

@@ -35,6 +35,17 @@ public sealed class MountPointTests : MountTest
         Assert.Equal("Hello.", Sh("cat mnt/$ROMFS/hello.txt"));
     }
 
+    [Fact]
+    public void BindOfAFuseFolder_IsAccepted() => Assert.Equal("Hello.\n", Box.ShellApart("""
+        mkdir pool
+        "$XCIMOUNT" game.xci pool
+        mount --bind pool/$ROMFS/nothing mnt
+        "$XCIMOUNT" game.xci mnt
+        cat mnt/$ROMFS/hello.txt
+        "$XCIMOUNT" unmount mnt
+        umount mnt pool
+        """).Expect().Output);
+
     [Theory]
     [InlineData("odd, name\t\\040\n日本", "odd, name\t\\040\n日本/")]
     [InlineData("real", "link")]

@@ -44,23 +44,27 @@ public sealed class ReadErrorTests : MountTest
         AssertListingFails(RomFs, "Input/output error", "key_area_key_application_00");
     }
 
-    [Fact]
-    public void MissingKey_WarnsAndGivesEnokey()
+    [Theory]
+    [InlineData("defaults", "Required key not available")]
+    [InlineData("eio", "Input/output error")]
+    public void MissingKey_WarnsAndGivesEnokey(string option, string reason)
     {
         FileSet files = new() { { "locked.txt", "locked" } };
         BuiltNca nca = new NcaSpec { Type = NcaType.Data, KeyGeneration = 0x30, Sections = [SectionSpec.RomFs(files)] }.Build();
         BuiltImage card = CardSpec.Of([.. Title.Entries, nca]).Build();
         card.Save(Box.At("game.xci"));
-        AssertListingFails(card.PathOf(nca.RomFs), "Required key not available", "key_area_key_application_2f");
+        AssertListingFails(card.PathOf(nca.RomFs), reason, "key_area_key_application_2f", "-o", option);
     }
 
-    [Fact]
-    public void UpdateWithoutItsBase_WarnsAndGivesEnodata()
+    [Theory]
+    [InlineData("defaults", "No data available")]
+    [InlineData("eio", "Input/output error")]
+    public void UpdateWithoutItsBase_WarnsAndGivesEnodata(string option, string reason)
     {
         BuiltRelease update = new TitleSpec { Updates = [new(new() { { "new.txt", "new" } })] }.Build().Updates[0];
         BuiltImage card = CardSpec.Of(update.Entries).Build();
         card.Save(Box.At("game.xci"));
-        AssertListingFails(card.PathOf(update.RomFs), "No data available", "--with");
+        AssertListingFails(card.PathOf(update.RomFs), reason, "--with", "-o", option);
     }
 
     [Fact]
@@ -92,9 +96,9 @@ public sealed class ReadErrorTests : MountTest
         Assert.Equal(0, syslog.Available);
     }
 
-    private void AssertListingFails(string folder, string reason, string warning)
+    private void AssertListingFails(string folder, string reason, string warning, params string[] options)
     {
-        LiveMount mount = Mount();
+        LiveMount mount = Mount(options);
         Assert.True(Directory.Exists(mount.At(folder)));
         Assert.Contains(reason, Box.Run("ls", mount.At(folder)).Expect(2).Error);
         Assert.Contains(reason, Box.Run("ls", mount.At(folder)).Expect(2).Error);

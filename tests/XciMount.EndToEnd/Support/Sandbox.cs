@@ -43,6 +43,10 @@ internal sealed class Sandbox : IDisposable
         ["XDG_CONFIG_HOME"] = null,
         ["NO_COLOR"] = null,
         ["NOTIFY_SOCKET"] = null,
+        ["JOURNAL_STREAM"] = null,
+        ["SUDO_USER"] = null,
+        ["SUDO_UID"] = null,
+        ["XDG_CACHE_HOME"] = null,
         ["LC_ALL"] = "C.UTF-8",
         ["XCIMOUNT"] = Checkout.Executable,
     };
