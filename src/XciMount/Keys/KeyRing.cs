@@ -9,12 +9,13 @@ internal sealed class KeyRing
     private readonly Lazy<KeySet> _keys;
     private readonly Lazy<AesXts> _headerCipher;
 
+    /// <param name="findTickets">From a rights ID to its tickets. It may throw an <see cref="ImageException"/>.</param>
     /// <exception cref="KeyException"><paramref name="titleKeysPath"/> cannot be read.</exception>
-    public KeyRing(string? keysPath, string? titleKeysPath)
+    public KeyRing(string? keysPath, string? titleKeysPath, Func<string, IEnumerable<TicketKey>>? findTickets = null)
     {
         _keys = new(() => new KeySet(KeyLocations.LoadKeys(keysPath)));
         _headerCipher = new(() => new AesXts(Keys.HeaderKey()));
-        TitleKeys = new TitleKeys(titleKeysPath, () => KeyLocations.TitleKeysBeside(Keys.File));
+        TitleKeys = new TitleKeys(titleKeysPath, () => keysPath ?? KeyLocations.FindKeys(), findTickets);
     }
 
     /// <exception cref="KeyException">There is no readable key file.</exception>
@@ -39,4 +40,27 @@ internal sealed class KeyRing
     public TitleKeys TitleKeys { get; }
 
     public AesXts HeaderCipher() => _headerCipher.Value;
+
+    /// <summary>Why the key file cannot open an NCA with this header, title key aside. No image is read.</summary>
+    /// <param name="keyAreaKeyKind">Null for an index that no key has, which is damage and no fault of the keys.</param>
+    public KeyException? FindFault(string? keyAreaKeyKind, int generation, bool hasRightsId)
+    {
+        try
+        {
+            if (hasRightsId)
+            {
+                Keys.TitleKek(generation);
+            }
+            else if (keyAreaKeyKind is not null)
+            {
+                Keys.KeyAreaKey(keyAreaKeyKind, generation);
+            }
+
+            return null;
+        }
+        catch (KeyException fault)
+        {
+            return fault;
+        }
+    }
 }

@@ -9,10 +9,8 @@ internal sealed class KeySet(KeyFile file)
     private const int KeySize = 16;
     private const int ModulusSize = 0x100;
 
-    public KeyFile File => file;
-
     /// <summary>The key of the card info. It is optional, so a malformed one counts as absent.</summary>
-    public byte[]? CardInfoKey => FindOptional("xci_header_key", KeySize);
+    public byte[]? CardInfoKey => FindOptional("xci_header_key", KeySize) ?? FindOptional("xci_header_key_00", KeySize);
 
     public static string KeyAreaKeyName(string kind, int generation) => $"key_area_key_{kind}_{generation:x2}";
 
@@ -30,8 +28,8 @@ internal sealed class KeySet(KeyFile file)
 
     public byte[] TitleKek(int generation) => Require(TitleKekName(generation), KeySize, () => Unwrap(generation, "titlekek_source"));
 
-    /// <summary>An RSA modulus, or null if the file lacks it.</summary>
-    public byte[]? Modulus(string name) => file.Find(name, ModulusSize);
+    /// <summary>An RSA modulus, or null if the file lacks it. nstool may leave generation 00 out of the name.</summary>
+    public byte[]? Modulus(string name) => file.Find(name, ModulusSize) ?? file.Find(name.Replace("_00_", "_"), ModulusSize);
 
     private byte[] Require(string name, int length, Func<byte[]?> derive) =>
         file.Find(name, length) ?? derive()

@@ -8,6 +8,10 @@ public enum CnmtKind
     Application = 0x80,
     Patch,
     AddOn,
+    Delta,
+
+    /// <summary>The update of an add-on.</summary>
+    DataPatch,
 }
 
 public enum CnmtRole
@@ -30,21 +34,19 @@ public sealed record CnmtSpec(CnmtKind Kind, ulong TitleId, IReadOnlyList<CnmtCo
     /// <summary>The application that a patch or add-on belongs to.</summary>
     public ulong ApplicationId { get; init; } = NcaSpec.DefaultTitleId;
 
+    /// <summary>The add-on that a data patch updates. By default its own ID less 0x800, as on a console.</summary>
+    public ulong? AddOnId { get; init; }
+
     public uint RequiredSystemVersion { get; init; }
 
     public Action<byte[]>? Mutate { get; init; }
 
     public byte[] ToBytes()
     {
-        int extendedSize = Kind switch
-        {
-            CnmtKind.Application => 0x10,
-            CnmtKind.Patch or CnmtKind.AddOn => 0x18,
-            _ => 0,
-        };
-
-        // A patch's history follows its records; an empty one is a header of zero counts.
-        int historySize = Kind == CnmtKind.Patch ? 0x1C : 0;
+        // A patch's history, or the description of a delta, follows the records; an empty one is a header of zero counts.
+        int historySize = Kind switch { CnmtKind.Patch or CnmtKind.DataPatch => 0x1C, CnmtKind.Delta => 0x28, _ => 0 };
+        byte[] extended = ExtendedHeader(historySize);
+        int extendedSize = extended.Length;
         int digest = 0x20 + extendedSize + (0x38 * Contents.Count) + historySize;
         byte[] cnmt = new byte[digest + 0x20];
         cnmt.Put64(0, (long)TitleId);
@@ -52,14 +54,7 @@ public sealed record CnmtSpec(CnmtKind Kind, ulong TitleId, IReadOnlyList<CnmtCo
         cnmt[0xC] = (byte)Kind;
         cnmt.Put16(0xE, extendedSize);
         cnmt.Put16(0x10, Contents.Count);
-        if (extendedSize > 0)
-        {
-            // An application names its patch here.
-            cnmt.Put64(0x20, (long)(Kind == CnmtKind.Application ? TitleId + 0x800 : ApplicationId));
-            cnmt.Put32(0x28, Kind == CnmtKind.AddOn ? 0 : RequiredSystemVersion);
-            cnmt.Put32(0x2C, historySize);
-        }
-
+        cnmt.Put(0x20, extended);
         foreach ((int index, CnmtContent content) in Contents.Index())
         {
             int at = 0x20 + extendedSize + (0x38 * index);
@@ -78,5 +73,23 @@ public sealed record CnmtSpec(CnmtKind Kind, ulong TitleId, IReadOnlyList<CnmtCo
     {
         string name = $"{(Kind == CnmtKind.AddOn ? "AddOnContent" : Kind)}_{TitleId:x16}.cnmt";
         return new NcaSpec { Type = NcaType.Meta, TitleId = TitleId, Sections = [SectionSpec.Pfs0(new() { { name, ToBytes() } })] };
+    }
+
+    private byte[] ExtendedHeader(int historySize)
+    {
+        static byte[] U32(long value) => BitConverter.GetBytes((uint)value);
+        static byte[] U64(ulong value) => BitConverter.GetBytes(value);
+
+        return Kind switch
+        {
+            // An application names its patch here.
+            CnmtKind.Application => [.. U64(TitleId + 0x800), .. U32(RequiredSystemVersion), .. U32(0)],
+            CnmtKind.Patch => [.. U64(ApplicationId), .. U32(RequiredSystemVersion), .. U32(historySize), .. U64(0)],
+            CnmtKind.AddOn => [.. U64(ApplicationId), .. U64(0), .. U64(0)],
+            CnmtKind.Delta => [.. U64(ApplicationId), .. U32(historySize), .. U32(0)],
+            CnmtKind.DataPatch =>
+                [.. U64(AddOnId ?? TitleId - 0x800), .. U64(ApplicationId), .. U32(0), .. U32(historySize), .. U64(0)],
+            _ => [],
+        };
     }
 }

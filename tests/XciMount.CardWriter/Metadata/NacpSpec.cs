@@ -20,6 +20,8 @@ public enum NacpLanguage
     TraditionalChinese,
     SimplifiedChinese,
     BrazilianPortuguese,
+    Polish,
+    Thai,
 }
 
 /// <summary>A title's name in one language. Languages past the sixteenth fit only in the deflated form.</summary>

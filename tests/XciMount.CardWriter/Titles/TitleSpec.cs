@@ -14,6 +14,9 @@ public sealed record TitleSpec
 
     public IReadOnlyList<DlcSpec> Dlc { get; init; } = [];
 
+    /// <summary>The versions to write a delta CNMT for, each with one fragment.</summary>
+    public IReadOnlyList<uint> Deltas { get; init; } = [];
+
     public byte KeyGeneration { get; init; }
 
     public bool Sign { get; init; }
@@ -73,4 +76,7 @@ public sealed record DlcSpec(FileSet RomFs)
     public uint Version { get; init; }
 
     public TicketKind Ticket { get; init; }
+
+    /// <summary>The whole RomFS after each update. Each patches <see cref="RomFs"/>, and adds 0x10000 to the version.</summary>
+    public IReadOnlyList<FileSet> Updates { get; init; } = [];
 }

@@ -5,11 +5,17 @@ internal sealed class TitleWriter(TitleSpec title, TestKeys keys)
     public BuiltTitle Write()
     {
         BuiltRelease original = Release(title.Base, title.Base.Version ?? 0, null);
+        BuiltRelease[] addOns =
+            [.. title.Dlc.Select((dlc, index) => AddOn(dlc, title.Id + 0x1000 + (ulong)(dlc.Number ?? index + 1)))];
         return new BuiltTitle(
             title,
             original,
             [.. title.Updates.Select((update, index) => Release(update, update.Version ?? (uint)(index + 1) << 16, original))],
-            [.. title.Dlc.Select((dlc, index) => AddOn(dlc, title.Id + 0x1000 + (ulong)(dlc.Number ?? index + 1)))]);
+            addOns)
+        {
+            DlcUpdates = [.. title.Dlc.Zip(addOns, DataPatches).SelectMany(patches => patches)],
+            Deltas = [.. title.Deltas.Select(Delta)],
+        };
     }
 
     private BuiltRelease Release(ReleaseSpec release, uint version, BuiltRelease? original)
@@ -88,6 +94,30 @@ internal sealed class TitleWriter(TitleSpec title, TestKeys keys)
             Sections = [SectionSpec.RomFs(dlc.RomFs)],
         });
         return Describe(new CnmtSpec(CnmtKind.AddOn, id, [new CnmtContent(data, CnmtRole.Data)]) { Version = dlc.Version });
+    }
+
+    private IEnumerable<BuiltRelease> DataPatches(DlcSpec dlc, BuiltRelease addOn) => dlc.Updates.Select((files, index) =>
+    {
+        ulong id = addOn.Cnmt.TitleId + 0x800;
+        uint version = dlc.Version + ((uint)(index + 1) << 16);
+        BuiltNca data = Build(new NcaSpec
+        {
+            Type = NcaType.PublicData,
+            TitleId = addOn.Cnmt.TitleId,
+            RightsTitleId = id,
+            Seed = version,
+            Ticket = dlc.Ticket,
+            Sections = [SectionSpec.RomFs(files) with { Patch = new PatchSpec(addOn.RomFs) }],
+        });
+        return Describe(new CnmtSpec(CnmtKind.DataPatch, id, [new CnmtContent(data, CnmtRole.Data)]) { Version = version });
+    });
+
+    private BuiltRelease Delta(uint version)
+    {
+        ulong id = title.Id + 0xC00;
+        SectionSpec section = SectionSpec.Pfs0(new() { { "fragment", MadeUp.Bytes(0x100, version) } });
+        BuiltNca fragment = Build(new NcaSpec { Type = NcaType.Data, TitleId = id, Seed = version, Sections = [section] });
+        return Describe(new CnmtSpec(CnmtKind.Delta, id, [new CnmtContent(fragment, CnmtRole.DeltaFragment)]) { Version = version });
     }
 
     private BuiltRelease Describe(CnmtSpec cnmt)

@@ -28,5 +28,5 @@ internal sealed class HeaderCertificate(byte[] bytes)
 
     public ReadOnlySpan<byte> Modulus => bytes.AsSpan(0x130, 0x100);
 
-    public string Exponent => bytes.Hex(0x230, 4);
+    public string Exponent => bytes.Hex(0x230, 3);
 }

@@ -3,14 +3,6 @@ using XciMount.Storage;
 
 namespace XciMount.Formats.Metadata;
 
-internal enum MetaKind : byte
-{
-    Application = 0x80,
-    Update = 0x81,
-    Dlc = 0x82,
-    DlcUpdate = 0x83,
-}
-
 internal enum ContentKind : byte
 {
     Meta,
@@ -35,35 +27,58 @@ internal sealed record ContentMeta(
 {
     private const int HeaderSize = 0x20;
     private const int RecordSize = 0x38;
+    private const ulong SizeMask = 0xFF_FFFF_FFFF;
 
     public bool IsUpdate => Kind is MetaKind.Update or MetaKind.DlcUpdate;
+
+    /// <summary>Whether it gives a title files. Deltas, the system's kinds and unknown ones do not.</summary>
+    public bool IsServed => Serves(Kind);
+
+    public static bool Serves(MetaKind kind) =>
+        kind is MetaKind.Application or MetaKind.Update or MetaKind.Dlc or MetaKind.DlcUpdate;
 
     public static ContentMeta Read(IStorage file)
     {
         byte[] header = file.ReadBytes(0, HeaderSize);
-        (ulong titleId, MetaKind kind, int extendedSize, int count) =
-            (header.U64(0), (MetaKind)header[0xC], header.U16(0xE), header.U16(0x10));
+        ulong titleId = header.U64(0);
+        MetaKind kind = (MetaKind)header[0xC];
+        int extendedSize = header.U16(0xE);
+        int count = header.U16(0x10);
         if (count > Limits.CnmtRecords)
         {
             throw DamagedDataException.PastLimit("the number of records in a CNMT", Limits.CnmtRecords);
         }
 
-        int neededExtendedSize = kind switch { MetaKind.Update or MetaKind.Dlc => 8, MetaKind.DlcUpdate => 0x10, _ => 0 };
-        if (extendedSize < neededExtendedSize || !file.Contains(HeaderSize, extendedSize + count * RecordSize))
+        // A DLC's update names its DLC first.
+        int? applicationIdOffset = kind switch
+        {
+            MetaKind.Update or MetaKind.Dlc or MetaKind.Delta => 0,
+            MetaKind.DlcUpdate => sizeof(ulong),
+            _ => null,
+        };
+        if (extendedSize < applicationIdOffset + sizeof(ulong)
+            || !file.Contains(HeaderSize, extendedSize + count * RecordSize))
         {
             throw DamagedDataException.Malformed("the CNMT", "it is shorter than its header says");
         }
 
         byte[] extended = file.ReadBytes(HeaderSize, extendedSize);
+        byte[] records = file.ReadBytes(HeaderSize + extendedSize, count * RecordSize);
+        bool namesSystemVersion = kind is MetaKind.Application or MetaKind.Update && extendedSize >= 0xC;
         return new ContentMeta(
             titleId,
-            header.U32(8),
+            Version: header.U32(8),
             kind,
-            ApplicationId: neededExtendedSize == 0 ? titleId : extended.U64(neededExtendedSize - 8),
+            ApplicationId: applicationIdOffset is { } at ? extended.U64(at) : titleId,
             BaseId: kind is MetaKind.Update or MetaKind.DlcUpdate ? extended.U64(0) : titleId,
-            RequiredSystemVersion: kind is MetaKind.Application or MetaKind.Update && extendedSize >= 0xC ? extended.U32(8) : null,
-            [.. file.ReadBytes(HeaderSize + extendedSize, count * RecordSize).Chunk(RecordSize).Select(record => new ContentRecord(
-                record.Hex(0, 0x20), record.Hex(0x20, 0x10), (long)(record.U64(0x30) & 0xFF_FFFF_FFFF), (ContentKind)record[0x36],
-                record[0x37]))]);
+            RequiredSystemVersion: namesSystemVersion ? extended.U32(8) : null,
+            [.. records.Chunk(RecordSize).Select(ReadRecord)]);
     }
+
+    private static ContentRecord ReadRecord(byte[] record) => new(
+        Hash: record.Hex(0, 0x20),
+        Id: record.Hex(0x20, 0x10),
+        Size: (long)(record.U64(0x30) & SizeMask),
+        Kind: (ContentKind)record[0x36],
+        IdOffset: record[0x37]);
 }

@@ -23,6 +23,7 @@ internal sealed record ControlData(IReadOnlyList<LocalName> Names, string Displa
     [
         "AmericanEnglish", "BritishEnglish", "Japanese", "French", "German", "LatinAmericanSpanish", "Spanish", "Italian", "Dutch",
         "CanadianFrench", "Portuguese", "Russian", "Korean", "TraditionalChinese", "SimplifiedChinese", "BrazilianPortuguese",
+        "Polish", "Thai",
     ];
 
     public static ControlData Read(IStorage file)

@@ -41,6 +41,19 @@ internal sealed class ContentArchive
     /// <exception cref="KeyException">A key or ticket is missing.</exception>
     public AesCtr CtrCipher() => _ctr ??= new AesCtr(Header.RightsId is { } rightsId ? TitleKey(rightsId) : KeyArea().AsSpan(0x20, 0x10));
 
+    /// <summary>Throws if there is no key to try for <see cref="CtrCipher"/>. The NCA is not read.</summary>
+    public void RequireCtrKey()
+    {
+        if (_ctr is null && Header.RightsId is { } rightsId)
+        {
+            Context.Keys.TitleKeys.Find(rightsId);
+            Context.Keys.Keys.TitleKek(Header.KeyGeneration);
+            return;
+        }
+
+        CtrCipher();
+    }
+
     /// <exception cref="KeyException">A key is missing.</exception>
     public AesXts XtsCipher() => new(KeyArea().AsSpan(0, 0x20));
 
@@ -49,7 +62,15 @@ internal sealed class ContentArchive
 
     private byte[] TitleKey(string rightsId)
     {
-        byte[] encrypted = Context.Keys.TitleKeys.Get(rightsId);
-        return AesBlocks.DecryptEcb(Context.Keys.Keys.TitleKek(Header.KeyGeneration), encrypted);
+        TitleKeyCandidates candidates = Context.Keys.TitleKeys.Find(rightsId);
+        byte[] kek = Context.Keys.Keys.TitleKek(Header.KeyGeneration);
+        byte[][] keys = [.. candidates.EncryptedKeys.Select(key => AesBlocks.DecryptEcb(kek, key))];
+        if (keys.Length == 1 && candidates.Interruption is null)
+        {
+            return keys[0];
+        }
+
+        // Where none fits, the first stands for all, and the section's own checks say that it fails.
+        return TitleKeyTrial.Pick(Stored, Header, keys) ?? (candidates.Interruption is { } fault ? throw fault : keys[0]);
     }
 }

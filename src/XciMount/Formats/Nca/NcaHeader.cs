@@ -79,6 +79,12 @@ internal sealed class NcaHeader
     public static NcaHeader? TryRead(IStorage nca, Func<AesXts> getCipher)
     {
         byte[] bytes = nca.ReadBytes(0, Size);
+        if (bytes.AsSpan(MagicOffset).StartsWith("DNCA"u8))
+        {
+            // The mark of some tools that decrypt in place. With the magic back, the header is the one that was signed.
+            "NCA3"u8.CopyTo(bytes.AsSpan(MagicOffset));
+        }
+
         if (HasMagic(bytes))
         {
             return Accept(bytes, isPlaintext: true);

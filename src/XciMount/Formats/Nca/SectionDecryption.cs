@@ -39,12 +39,21 @@ internal static class SectionDecryption
         ? section.Encryption != SectionEncryption.None && !nca.Header.IsPlaintext
         : throw DamagedDataException.Malformed("the section header", $"encryption type {(int)section.Encryption} is unknown");
 
-    /// <summary>Finds a missing key without reading the image.</summary>
+    /// <summary>Finds a missing key without reading the NCA.</summary>
     public static void RequireKey(ContentArchive nca, SectionHeader section)
     {
-        if (IsEncrypted(nca, section))
+        if (!IsEncrypted(nca, section))
         {
-            _ = section.Encryption == SectionEncryption.Xts ? (object)nca.XtsCipher() : nca.CtrCipher();
+            return;
+        }
+
+        if (section.Encryption == SectionEncryption.Xts)
+        {
+            nca.XtsCipher();
+        }
+        else
+        {
+            nca.RequireCtrKey();
         }
     }
 
@@ -64,6 +73,6 @@ internal static class SectionDecryption
         // LibHac reads a plaintext NCA only with this table still encrypted, but writes it plain. A plain one starts with node 0.
         return nca.Header.IsPlaintext && stored.HasBytesAt(0, [0, 0, 0, 0])
             ? stored
-            : new CtrStorage(stored, nca.CtrCipher(), section.CounterFor((uint)section.SparseGeneration << 16), offset);
+            : new CtrStorage(stored, nca.CtrCipher(), section.SparseTableCounter, offset);
     }
 }

@@ -70,6 +70,9 @@ internal sealed class SectionHeader(int index, byte[] ncaHeader)
 
     public ushort SparseGeneration => Bytes.U16(0x170);
 
+    /// <summary>The upper counter of the sparse table.</summary>
+    public ulong SparseTableCounter => CounterFor((uint)SparseGeneration << 16);
+
     private ReadOnlySpan<byte> Bytes => ncaHeader.AsSpan(0x400 + index * 0x200, 0x200);
 
     /// <exception cref="DamagedDataException">So for each method below.</exception>

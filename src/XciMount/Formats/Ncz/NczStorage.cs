@@ -17,6 +17,7 @@ internal sealed class NczStorage : IStorage, IDisposable
     private readonly IStorage _body;
     private readonly Run[] _runs;
     private readonly long[] _starts;
+    private readonly Dictionary<UInt128, Lazy<AesCtr>> _ciphers = [];
 
     public NczStorage(IStorage file, SectorCache cache)
     {
@@ -48,6 +49,9 @@ internal sealed class NczStorage : IStorage, IDisposable
 
     public static bool IsNcz(IStorage file) => file.HasBytesAt(VerbatimSize, "NCZSECTN"u8);
 
+    /// <summary>Whether a section was decrypted with this key when the NCZ was made.</summary>
+    public bool UsesKey(ReadOnlySpan<byte> key) => _ciphers.ContainsKey(BinaryPrimitives.ReadUInt128LittleEndian(key));
+
     public void Read(long offset, Span<byte> destination)
     {
         this.CheckRange(offset, destination.Length);
@@ -66,11 +70,10 @@ internal sealed class NczStorage : IStorage, IDisposable
 
     public void Dispose() => (_body as IDisposable)?.Dispose();
 
-    private static Run[] ReadRuns(IStorage file, int count)
+    private Run[] ReadRuns(IStorage file, int count)
     {
         const int RecordsInRead = 0x400;
         List<Run> runs = [];
-        Dictionary<UInt128, Lazy<AesCtr>> ciphers = [];
         for (int first = 0; first < count; first += RecordsInRead)
         {
             byte[] records = file.ReadBytes(
@@ -80,9 +83,9 @@ internal sealed class NczStorage : IStorage, IDisposable
                 // A patch has a record for each of its many subsections, all with one key.
                 UInt128 key = BinaryPrimitives.ReadUInt128LittleEndian(record.AsSpan(0x20));
                 Lazy<AesCtr>? cipher = null;
-                if (record.U64(0x10) is 3 or 4 && !ciphers.TryGetValue(key, out cipher))
+                if (record.U64(0x10) is 3 or 4 && !_ciphers.TryGetValue(key, out cipher))
                 {
-                    ciphers[key] = cipher = ciphers.Count < Limits.NczKeys
+                    _ciphers[key] = cipher = _ciphers.Count < Limits.NczKeys
                         ? new(() => new AesCtr(record.AsSpan(0x20, 0x10)))
                         : throw DamagedDataException.PastLimit("the number of keys in an NCZ", Limits.NczKeys);
                 }
