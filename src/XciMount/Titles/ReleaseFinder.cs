@@ -49,7 +49,7 @@ internal static class ReleaseFinder
         }
 
         return [.. releases
-            .Where(release => Enum.IsDefined(release.Meta.Kind))
+            .Where(release => release.Meta.IsServed)
             .DistinctBy(release => release.Source.ContentId ?? release.Source.Path)
             .OrderByDescending(release => release.Contents.Count)];
     }

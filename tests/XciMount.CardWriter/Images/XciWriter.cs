@@ -124,7 +124,7 @@ internal sealed class XciWriter(CardSpec spec, TestKeys keys)
         byte[] certificate = new byte[0x400];
         certificate.Put(0, MadeUp.Bytes(0x100, "second header certificate"));
         certificate.Put(0x130, spec.Sign ? Signer.SecondHeader.Modulus : MadeUp.Bytes(0x100, "second header modulus"));
-        certificate.Put(0x230, [0, 1, 0, 1]);
+        certificate.Put(0x230, [1, 0, 1]);
         return certificate;
     }
 

@@ -69,7 +69,7 @@ public sealed class CardReportTests : ImageTest
               "initialData": { "packageId": "0102030405060708", "matchesHash": true },
               "secondHeader": {
                 "header": {{Header(0x1200, 0)}}, "firstHeaderHash": "{{Hash(bytes[0x1000..0x1200])}}",
-                "certificateSignature": "{{Hex(0x1400, 0x100)}}", "modulus": "{{Hex(0x1530, 0x100)}}", "exponent": "00010001"
+                "certificateSignature": "{{Hex(0x1400, 0x100)}}", "modulus": "{{Hex(0x1530, 0x100)}}", "exponent": "010001"
               },
               "partitions": [
                 { "name": "update", "size": 512, "files": 0 }, { "name": "normal", "size": 512, "files": 0 },

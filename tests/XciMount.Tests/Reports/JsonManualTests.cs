@@ -30,8 +30,8 @@ public sealed class JsonManualTests
         static IEnumerable<string> Names<T>() where T : struct, Enum => Enum.GetValues<T>().Select(Json.NameOf);
         string[] values =
         [
-            .. Names<CheckKind>(), .. Names<Outcome>(), .. Names<NodeKind>(), .. Names<MetaKind>(), .. Names<ContentKind>(),
-            .. Names<NcaKind>(),
+            .. Names<CheckKind>(), .. Names<Outcome>(), .. Names<NodeKind>(), .. Names<ContentKind>(),
+            .. Names<NcaKind>(), .. Enum.GetValues<MetaKind>().Where(ContentMeta.Serves).Select(Json.NameOf),
             .. Names<SectionFormat>(), .. Names<SectionEncryption>(), .. Names<SectionHashing>(),
 
             // The other kinds end a command or a read, and are never a report's problem.
