@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-using Microsoft.Win32.SafeHandles;
 using XciMount.Faults;
 using XciMount.Storage;
 
@@ -8,106 +6,105 @@ namespace XciMount.Sources;
 /// <summary>A dump as it lies on disk: one file, a block device, or the parts of a split set. Only ever read.</summary>
 internal sealed class ImageFile : IStorage, IDisposable
 {
-    private readonly List<SafeFileHandle> _parts = [];
-    private readonly List<long> _ends = [];
-    private readonly string? _nextPart;
+    // Enough of a later part to tell it from that of another dump.
+    private const int IdentifyingBytes = 0x200;
 
-    private ImageFile(string name, string? nextPart)
+    private readonly ImagePart[] _parts;
+    private readonly long[] _starts;
+    private readonly string? _nextPart;
+    private SourcePool? _ownPool;
+
+    private ImageFile(string name, ImagePart[] parts, string? nextPart)
     {
         Name = name;
+        _parts = parts;
         _nextPart = nextPart;
+        _starts = new long[parts.Length];
+        for (int index = 0; index < parts.Length; index++)
+        {
+            _starts[index] = Length;
+            Length += parts[index].Length;
+        }
     }
 
-    /// <summary>The last component of the path that the user gave.</summary>
+    /// <summary>What messages call it.</summary>
     public string Name { get; }
 
-    public long Length => _ends[^1];
+    public long Length { get; }
 
-    public int PartCount => _parts.Count;
+    public int PartCount => _parts.Length;
 
+    /// <summary>Opens a dump with a pool of its own, which disposing it closes.</summary>
     /// <exception cref="NotAnImageException">A part is missing or cannot be opened.</exception>
     public static ImageFile Open(string path)
     {
-        ImageFile? file = null;
+        SourcePool pool = new();
         try
         {
-            SplitSet set = SplitSet.Find(path);
-            file = new ImageFile(Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path))), set.NextPart);
-            foreach (string part in set.Parts)
-            {
-                file.Append(part);
-            }
-
+            string name = Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)));
+            ImageFile file = Open(SplitSet.Find(path), name, pool);
+            file._ownPool = pool;
             return file;
         }
-        catch (Exception error) when (FileErrors.IsFromFileSystem(error) || error is NotSupportedException)
+        catch (Exception error)
         {
-            file?.Dispose();
-            throw error is NotSupportedException
-                ? new NotAnImageException($"{path} is a pipe or a terminal", "Save the image to a file first: it is read out of order.")
-                : new NotAnImageException(
-                    $"{path} cannot be opened: {FileErrors.Describe(error)}", "Check the path, and your right to read it.");
+            pool.Dispose();
+            throw FileErrors.IsFromFileSystem(error) ? SourceFaults.CannotOpen(path, error) : error;
         }
     }
 
-    public DamagedDataException Truncated() => new(
-        $"{Name} is truncated: it ends after {Length:N0} bytes",
-        _nextPart is null
-            ? DamagedDataException.DumpAgain
-            : $"Put the next part, {_nextPart}, beside the others, or dump the image again.");
+    /// <summary>Opens a dump that needs no disposing, and can be read until the pool is disposed.</summary>
+    /// <exception cref="NotAnImageException">A part cannot be opened.</exception>
+    public static ImageFile Open(SplitSet set, string name, SourcePool pool) =>
+        new(name, [.. set.Parts.Select((path, index) => OpenPart(path, isFirst: index == 0, pool))], set.NextPart);
+
+    public DamagedDataException Truncated() => SourceFaults.Truncated(Name, Length, _nextPart);
 
     public void Read(long offset, Span<byte> destination)
     {
         if (!this.Contains(offset, destination.Length) && !destination.IsEmpty)
         {
-            throw Truncated();
+            throw HasGrown() ? SourceFaults.Grown(Name) : Truncated();
         }
 
         while (!destination.IsEmpty)
         {
-            int part = SortedOffsets.LastAtOrBefore(CollectionsMarshal.AsSpan(_ends), offset) + 1;
-            int wanted = (int)Math.Min(destination.Length, _ends[part] - offset);
-            int count = ReadPart(part, offset - (part == 0 ? 0 : _ends[part - 1]), destination[..wanted]);
+            int index = SortedOffsets.LastAtOrBefore(_starts, offset);
+            long offsetInPart = offset - _starts[index];
+            int count = (int)Math.Min(destination.Length, _parts[index].Length - offsetInPart);
+            _parts[index].Read(offsetInPart, destination[..count]);
             offset += count;
             destination = destination[count..];
         }
     }
 
-    public void Dispose() => _parts.ForEach(part => part.Dispose());
+    public void Dispose() => _ownPool?.Dispose();
 
-    private void Append(string path)
-    {
-        SafeFileHandle handle = File.OpenHandle(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-        _parts.Add(handle);
-        long length = RandomAccess.GetLength(handle);
-        _ends.Add((_ends.Count == 0 ? 0 : Length) + (length > 0 ? length : MeasureByReading(handle)));
-    }
-
-    // A block device states no size, so search for the offset at which reads come back empty.
-    private static long MeasureByReading(SafeFileHandle handle)
-    {
-        Span<byte> probe = stackalloc byte[1];
-        long length = 0;
-        for (long step = Limits.Size; step > 0; step /= 2)
-        {
-            length += RandomAccess.Read(handle, probe, length + step - 1) * step;
-        }
-
-        return length;
-    }
-
-    private int ReadPart(int part, long offset, Span<byte> destination)
+    private static ImagePart OpenPart(string path, bool isFirst, SourcePool pool)
     {
         try
         {
-            int count = RandomAccess.Read(_parts[part], destination, offset);
-            return count > 0
-                ? count
-                : throw DamagedDataException.Passing($"{Name} has shrunk since it was opened", "Restore it and open it again.");
+            ImagePart part = ImagePart.Open(path, pool.Handles);
+            if (!isFirst && part.Length > 0)
+            {
+                part.Read(0, stackalloc byte[(int)Math.Min(part.Length, IdentifyingBytes)]);
+            }
+
+            return part;
         }
-        catch (Exception error) when (FileErrors.IsFromFileSystem(error))
+        catch (Exception error) when (FileErrors.IsFromFileSystem(error) || error is NotSupportedException)
         {
-            throw DamagedDataException.Passing($"{Name} cannot be read: {FileErrors.Describe(error)}", "Check its drive or network share.");
+            throw SourceFaults.CannotOpen(path, error);
         }
+        catch (DamagedDataException fault)
+        {
+            throw new NotAnImageException(fault.Cause, fault.Remedy) { IsPassing = true };
+        }
+    }
+
+    private bool HasGrown()
+    {
+        ImagePart last = _parts[^1];
+        return last.HasGrown() || (_nextPart is not null && File.Exists(Path.Join(Path.GetDirectoryName(last.FullPath), _nextPart)));
     }
 }

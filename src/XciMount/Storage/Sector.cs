@@ -3,7 +3,12 @@ namespace XciMount.Storage;
 /// <summary>One buffer of a <see cref="SectorCache"/>, reused for another sector once it is evicted and unread.</summary>
 internal sealed class Sector
 {
-    private const int Overhead = 160;
+    // This object, its list node, its array's header, its key's token, and an entry in a table that may be half empty.
+    private const int Overhead = 320;
+
+    // Waiting on the sector itself would give each one a monitor, which is larger than a small sector.
+    private static readonly object s_loadEnded = new();
+    private static int s_waiters;
 
     private int _readers;
     private volatile LoadState _state;
@@ -26,24 +31,30 @@ internal sealed class Sector
     /// <summary>Its place in a tier's order of use.</summary>
     public LinkedListNode<Sector> Place { get; }
 
-    public (ISectorSource Source, long Index) Key { get; private set; }
+    public SectorKey Key { get; private set; }
+
+    public CacheTier Tier { get; private set; }
 
     public bool HasReaders => Volatile.Read(ref _readers) > 0;
 
     public static long Cost(int capacity) => capacity + Overhead;
 
-    public void BeginLoad((ISectorSource Source, long Index) key)
+    public void BeginLoad(SectorKey key, CacheTier tier)
     {
         Key = key;
+        Tier = tier;
         _state = LoadState.Loading;
     }
 
     public void EndLoad(bool succeeded)
     {
-        lock (this)
+        Interlocked.Exchange(ref _state, succeeded ? LoadState.Loaded : LoadState.Failed);
+        if (Volatile.Read(ref s_waiters) > 0)
         {
-            _state = succeeded ? LoadState.Loaded : LoadState.Failed;
-            Monitor.PulseAll(this);
+            lock (s_loadEnded)
+            {
+                Monitor.PulseAll(s_loadEnded);
+            }
         }
     }
 
@@ -52,12 +63,15 @@ internal sealed class Sector
     {
         if (_state == LoadState.Loading)
         {
-            lock (this)
+            lock (s_loadEnded)
             {
+                Interlocked.Increment(ref s_waiters);
                 while (_state == LoadState.Loading)
                 {
-                    Monitor.Wait(this);
+                    Monitor.Wait(s_loadEnded);
                 }
+
+                Interlocked.Decrement(ref s_waiters);
             }
         }
 

@@ -10,7 +10,7 @@ internal sealed class SectorArena(long capacity, Action<nint, nint> adviseLargeP
     private const int LargePage = 2 << 20;
 
     // The whole block counts against a container's memory limit, however little of it is used.
-    private readonly int _size = (int)Math.Min(capacity, Math.Min(1 << 30, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 8));
+    private readonly int _size = (int)Math.Min(capacity, Math.Min(1 << 30, MemoryBudget.Limit / 8));
     private byte[]? _memory;
     private int _next;
     private long _lost;

@@ -15,16 +15,20 @@ internal sealed class SectorCache(long capacity, Action<nint, nint>? adviseLarge
     // A cache that holds no more than a mount's headers should not take a large page.
     private const int BytesBeforeArena = 1 << 20;
 
+    // Smaller buffers would riddle the pinned heap, which is never compacted.
+    private const int SmallestPinned = 4 << 10;
+
     private readonly Lock _lock = new();
-    private readonly Dictionary<(ISectorSource Source, long Index), Sector> _sectors = [];
+    private readonly Dictionary<SectorKey, Sector> _sectors = [];
     private readonly LinkedList<Sector>[] _byLastUse = [new(), new(), new()];
     private readonly long[] _tierBytes = new long[3];
 
     // The buffer of the last failed load of each size, or a program that retries a bad block would churn pinned memory.
     private readonly Sector?[] _spares = new Sector?[32];
-    private long _capacity = capacity;
+    private long _capacity = MemoryBudget.FitCache(capacity);
     private SectorCache? _forEdges;
-    private SectorArena? _arena = adviseLargePages is null ? null : new SectorArena(capacity, adviseLargePages);
+    private SectorArena? _arena =
+        adviseLargePages is null ? null : new SectorArena(MemoryBudget.FitCache(capacity), adviseLargePages);
 
     /// <summary>
     /// For the blocks that large reads start or end in. The next read wants such a block once, so a few places are enough,
@@ -36,12 +40,13 @@ internal sealed class SectorCache(long capacity, Action<nint, nint>? adviseLarge
 
     public SectorLease Get(ISectorSource source, long index, int length)
     {
+        SectorKey key = SectorKey.Of(source, index);
         while (true)
         {
-            Sector sector = Claim((source, index), length, out bool isNew);
+            Sector sector = Claim(key, source.Tier, length, out bool isNew);
             if (isNew)
             {
-                Load(sector, length);
+                Load(source, sector, length);
             }
 
             if (sector.AwaitLoad())
@@ -54,16 +59,16 @@ internal sealed class SectorCache(long capacity, Action<nint, nint>? adviseLarge
         }
     }
 
-    private Sector Claim((ISectorSource Source, long Index) key, int length, out bool isNew)
+    private Sector Claim(SectorKey key, CacheTier cacheTier, int length, out bool isNew)
     {
-        int tier = (int)key.Source.Tier;
+        int tier = (int)cacheTier;
         lock (_lock)
         {
             isNew = !_sectors.TryGetValue(key, out Sector? sector);
             if (sector is null)
             {
                 sector = MakeRoom((int)BitOperations.RoundUpToPowerOf2((uint)length));
-                sector.BeginLoad(key);
+                sector.BeginLoad(key, cacheTier);
                 _sectors.Add(key, sector);
                 _tierBytes[tier] += Sector.Cost(sector.Buffer.Count);
             }
@@ -78,12 +83,12 @@ internal sealed class SectorCache(long capacity, Action<nint, nint>? adviseLarge
         }
     }
 
-    private void Load(Sector sector, int length)
+    private void Load(ISectorSource source, Sector sector, int length)
     {
         bool succeeded = false;
         try
         {
-            sector.Key.Source.Load(sector.Key.Index, sector.Buffer.AsSpan(0, length));
+            source.Load(sector.Key.Index, sector.Buffer.AsSpan(0, length));
             succeeded = true;
         }
         finally
@@ -128,8 +133,8 @@ internal sealed class SectorCache(long capacity, Action<nint, nint>? adviseLarge
     }
 
     // Pinned, so that the collector never copies what will live long anyway.
-    private ArraySegment<byte> NewBuffer(int size) =>
-        (Bytes >= BytesBeforeArena ? _arena?.Take(size) : null) ?? GC.AllocateUninitializedArray<byte>(size, pinned: true);
+    private ArraySegment<byte> NewBuffer(int size) => (Bytes >= BytesBeforeArena ? _arena?.Take(size) : null)
+        ?? GC.AllocateUninitializedArray<byte>(size, pinned: size >= SmallestPinned);
 
     private void Discard(Sector sector)
     {
@@ -167,7 +172,7 @@ internal sealed class SectorCache(long capacity, Action<nint, nint>? adviseLarge
         {
             order.Remove(sector.Place);
             _sectors.Remove(sector.Key);
-            _tierBytes[(int)sector.Key.Source.Tier] -= Sector.Cost(sector.Buffer.Count);
+            _tierBytes[(int)sector.Tier] -= Sector.Cost(sector.Buffer.Count);
         }
     }
 }
