@@ -18,6 +18,9 @@ internal static class Messages
 
     public static LogLevel Threshold { get; set; } = LogLevel.Information;
 
+    /// <summary>Takes every message in place of stderr, where there is no console. It must not block.</summary>
+    public static Action<LogLevel, string>? Listener { get; set; }
+
     public static void UseSyslog()
     {
         Posix.OpenLog(Marshal.StringToCoTaskMemUTF8("xcimount"), Posix.LogWithProcessId, Posix.DaemonFacility);
@@ -53,7 +56,14 @@ internal static class Messages
         }
 
         // Any message may quote a name from an image.
-        string line = level switch { >= LogLevel.Error => "error: ", LogLevel.Warning => "warning: ", _ => "" } + Printable.Escape(message);
+        string printable = Printable.Escape(message);
+        if (Listener is { } listener)
+        {
+            listener(level, printable);
+            return;
+        }
+
+        string line = level switch { >= LogLevel.Error => "error: ", LogLevel.Warning => "warning: ", _ => "" } + printable;
         int priority = level switch
         {
             >= LogLevel.Error => ErrorPriority,
