@@ -1,0 +1,34 @@
+using XciMount.Images;
+using XciMount.Storage;
+
+namespace XciMount.Forms;
+
+/// <summary>The one place where the forms meet <see cref="Image"/>.</summary>
+internal static class ImageSource
+{
+    public static FormSource Of(Image image)
+    {
+        SourceKind kind = image.Container switch
+        {
+            Container.Card => SourceKind.Card,
+            Container.Package => SourceKind.Package,
+            _ => SourceKind.Nca,
+        };
+        return new FormSource(image.File, kind, image.Card, [.. image.Partitions.Select(Describe)]);
+    }
+
+    private static SourcePartition Describe(Partition partition) =>
+        partition.Fault is { IsPassing: true } fault
+            ? throw fault.Copy()
+            : new(partition.Record, partition.Stored, [.. partition.Entries.Select(Describe)], partition.Fault is null);
+
+    private static SourceEntry Describe(ImageEntry entry)
+    {
+        string name = entry.Record?.Name ?? "";
+        bool isCompressed = entry.Record is null ? entry.Ncz is not null : UnpackedFile.IsNczName(name);
+        return new SourceEntry(name, entry.Position, entry.Stored, isCompressed ? () => OpenNcz(entry) : null);
+    }
+
+    private static IStorage OpenNcz(ImageEntry entry) =>
+        entry.Ncz ?? (entry.Fault is { } fault ? throw fault.Copy() : entry.Stored);
+}
