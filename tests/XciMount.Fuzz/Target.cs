@@ -14,6 +14,7 @@ internal abstract class Target
         ["metadata"] = _ => new MetadataTarget(),
         ["ncz"] = _ => new NczTarget(),
         ["keys"] = workspace => new KeysTarget(workspace),
+        ["dat"] = _ => new DatTarget(),
     };
 
     public static IEnumerable<string> Names => s_targets.Keys;

@@ -33,8 +33,9 @@ public static class PartitionWriter
         long[] offsets = new long[items.Count];
         for (int i = 0, nameOffset = 0; i < items.Count; i++)
         {
-            (byte[] name, Blob data, long hashedSize) = items[i];
+            (byte[] name, Blob data, long hashedSize, long gap) = items[i];
             int entry = 0x10 + (entrySize * i);
+            image.Add(Blob.Filled(gap, 0));
             offsets[i] = image.Add(data, hashed ? 0x200 : 1);
             header.Put64(entry, offsets[i] - header.Length);
             header.Put64(entry + 8, data.Length);
@@ -53,6 +54,6 @@ public static class PartitionWriter
     }
 }
 
-internal sealed record PartitionItem(byte[] Name, Blob Data, long HashedSize = 0x200);
+internal sealed record PartitionItem(byte[] Name, Blob Data, long HashedSize = 0x200, long GapBefore = 0);
 
 internal sealed record Partition(Blob Data, byte[] Header, long[] Offsets);

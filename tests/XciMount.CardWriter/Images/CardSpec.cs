@@ -4,6 +4,9 @@ public sealed record PartitionSpec(string Name, IReadOnlyList<ImageEntry> Entrie
 {
     /// <summary>Gets the HFS0 header before the root hashes it.</summary>
     public Action<byte[]>? MutateHeader { get; init; }
+
+    /// <summary>Zeros that lie before it and belong to no partition.</summary>
+    public long GapBefore { get; init; }
 }
 
 /// <summary>A gamecard with these partitions, in this order.</summary>

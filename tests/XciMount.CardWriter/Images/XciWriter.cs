@@ -18,10 +18,9 @@ internal sealed class XciWriter(CardSpec spec, TestKeys keys)
     public BuiltImage Write()
     {
         List<(string Name, List<ImageEntry> Entries, Partition Packed)> parts = [.. spec.Partitions.Select(Pack)];
-        Partition root = PartitionWriter.Pack(
-            [.. parts.Select(part => new PartitionItem(Encoding.UTF8.GetBytes(part.Name), part.Packed.Data, part.Packed.Header.Length))],
-            hashed: true,
-            spec.MutateRootHeader);
+        IEnumerable<PartitionItem> items = parts.Zip(spec.Partitions, (part, stated) =>
+            new PartitionItem(Encoding.UTF8.GetBytes(part.Name), part.Packed.Data, part.Packed.Header.Length, stated.GapBefore));
+        Partition root = PartitionWriter.Pack([.. items], hashed: true, spec.MutateRootHeader);
 
         byte[] keyArea = KeyArea();
         int secure = parts.FindIndex(part => part.Name == "secure");
