@@ -42,4 +42,7 @@ public sealed class SparseHoleException() : ImageException(
     "this data is not stored: the base is sparse and leaves out what its update replaces", "Read the updated title instead.")
 {
     public override FaultKind Kind => FaultKind.SparseHole;
+
+    /// <summary>True where an update refers to these bytes, so that they are not just left out but lacking.</summary>
+    internal bool IsNeededByUpdate { get; init; }
 }
