@@ -118,7 +118,10 @@ public sealed class DatMatcherTests : FormTest
         FormSource source = SourceOf(nsz);
         DatRom[] roms = [Rom(new NspSpec(Game).Build().ToArray()), Rom(nsz)];
         long read = Meters.BytesRead(() => Assert.NotNull(Feed(source, "", roms)));
-        Assert.InRange(read, nsz.Length, nsz.Length * 1.05);
+
+        // An NCZ's own tables are read before the 0x4000 bytes that lie ahead of them.
+        int starts = source.Entries.Count(entry => entry.OpenNcz is not null) * 0x4400;
+        Assert.InRange(read, nsz.Length, nsz.Length + starts);
     }
 
     private static DatRom Rom(byte[] start, long? paddedSize = null, HashAlgorithmName? algorithm = null)
