@@ -30,7 +30,8 @@ internal sealed class SpillFile : IDisposable
                 new() { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, Share = FileShare.None, BufferSize = 0 };
             if (OperatingSystem.IsWindows())
             {
-                options.Options = FileOptions.DeleteOnClose;
+                // Windows lets only one thread at a time use a synchronous handle.
+                options.Options = FileOptions.Asynchronous | FileOptions.DeleteOnClose;
                 return new SpillFile(new FileStream(path, options));
             }
 
@@ -45,21 +46,23 @@ internal sealed class SpillFile : IDisposable
         }
     }
 
-    /// <summary>Refuses at once what would otherwise fill the disk first.</summary>
-    public static void RequireRoom(long bytes)
+    public static bool HasRoom(long bytes)
     {
-        long free;
         try
         {
-            free = new DriveInfo(Folder).AvailableFreeSpace;
+            return bytes <= new DriveInfo(Folder).AvailableFreeSpace;
         }
         catch (Exception error) when (FileErrors.IsFromFileSystem(error))
         {
             // A network path has no drive to ask. The writes will tell.
-            return;
+            return true;
         }
+    }
 
-        if (bytes > free)
+    /// <summary>Refuses at once what would otherwise fill the disk first.</summary>
+    public static void RequireRoom(long bytes)
+    {
+        if (!HasRoom(bytes))
         {
             throw Failed("there is not enough room");
         }

@@ -7,7 +7,7 @@ namespace XciMount.Fuzz.Targets;
 /// <summary>The NCZ section and block tables, and Zstandard under them. The input is an NCZ.</summary>
 internal sealed class NczTarget : Target
 {
-    // A solid stream may honestly be 30,000 times its size, and all of it would go to disk.
+    // A solid stream may honestly be 30,000 times its size, and a far read decodes all before it.
     private const long FarthestSolidRead = 1 << 20;
 
     public override IEnumerable<byte[]> Seeds()

@@ -1,69 +1,89 @@
+using XciMount.Formats.Ncz.Solid;
 using XciMount.Storage;
 
 namespace XciMount.Formats.Ncz;
 
 /// <summary>
-/// The body of an NCZ as one Zstandard stream. It is unpacked once, only as far as it is read, into a spill file, so
-/// that reads in any order cost one pass and no memory.
+/// The body of an NCZ as one Zstandard stream, which is unpacked only as far as it is read. On the way it leaves restart
+/// points in a temporary file, so that a later read decodes only from the last one before it.
 /// </summary>
-internal sealed class NczSolidStorage(IStorage packed, long length) : IStorage, IDisposable
+internal sealed class NczSolidStorage(IStorage packed, long length, SolidPool pool) : IStorage, IDisposable
 {
-    private const long LongLeap = 64 << 20;
+    // With a larger window, points would lie gigabytes apart. Such a stream is kept whole as it is unpacked.
+    private const int LargestRestartWindow = 32 << 20;
 
-    // The one lock that is held during I/O: a stream has a single position. Reads of what is unpacked pass it by.
-    private readonly Lock _unpacking = new();
-    private SpillFile? _spill;
-    private SolidDecoder? _decoder;
-    private long _unpacked;
+    private readonly Lock _lock = new();
+    private SolidSession? _session;
+    private int _readers;
+    private long _lastRead;
+
+    public NczSolidStorage(IStorage packed, long length)
+        : this(packed, length, SolidPool.Shared)
+    {
+    }
 
     public long Length => length;
+
+    /// <summary>By the pool's clock. A read that is under way counts as now.</summary>
+    public long LastRead => Volatile.Read(ref _readers) > 0 ? pool.Now : Volatile.Read(ref _lastRead);
+
+    public SolidUsage Usage => Volatile.Read(ref _session)?.Usage ?? default;
 
     public void Read(long offset, Span<byte> destination)
     {
         this.CheckRange(offset, destination.Length);
-        long end = offset + destination.Length;
-        if (end - Volatile.Read(ref _unpacked) is > LongLeap and long leap)
+        lock (_lock)
         {
-            SpillFile.RequireRoom(leap);
+            _readers++;
         }
 
-        while (Volatile.Read(ref _unpacked) < end)
+        try
         {
-            // One step at a time, so that a near read does not wait for a far one.
-            lock (_unpacking)
+            SolidSession session = Volatile.Read(ref _session) ?? StartSession();
+            for (int done = 0; done < destination.Length;)
             {
-                if (_unpacked < end)
-                {
-                    UnpackStep();
-                }
+                done += session.ReadSome(offset + done, destination[done..]);
             }
         }
-
-        _spill?.Read(offset, destination);
-    }
-
-    public void Dispose()
-    {
-        lock (_unpacking)
+        finally
         {
-            _decoder?.Dispose();
-            _spill?.Dispose();
+            lock (_lock)
+            {
+                _lastRead = pool.Now;
+                _readers--;
+            }
         }
     }
 
-    // If a read or write fails, nothing has moved on, so the next read can try again.
-    private void UnpackStep()
+    /// <summary>Gives its decoders back, and keeps its restart points.</summary>
+    public void DropCursors() => Volatile.Read(ref _session)?.DropCursors();
+
+    /// <summary>Gives all back unless it is being read. The next read starts from the beginning.</summary>
+    public bool TryReset()
     {
-        _spill ??= SpillFile.Create();
-        _decoder ??= new SolidDecoder(packed);
-        ReadOnlySpan<byte> next = _decoder.Peek();
-        _spill.Write(_unpacked, next);
-        Volatile.Write(ref _unpacked, _unpacked + next.Length);
-        _decoder.Advance();
-        if (_unpacked >= length)
+        lock (_lock)
         {
-            _decoder.Dispose();
-            _decoder = null;
+            if (_readers == 0)
+            {
+                Interlocked.Exchange(ref _session, null)?.Dispose();
+            }
+
+            return _readers == 0;
         }
+    }
+
+    public void Dispose() => TryReset();
+
+    private SolidSession StartSession()
+    {
+        bool keepsAll = length > LargestRestartWindow && SolidDecoder.ReadWindow(packed) > LargestRestartWindow;
+        SolidSession session;
+        lock (_lock)
+        {
+            session = _session ??= new SolidSession(packed, length, keepsAll);
+        }
+
+        pool.Add(this);
+        return session;
     }
 }
