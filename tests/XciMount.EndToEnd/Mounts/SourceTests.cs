@@ -48,7 +48,7 @@ public sealed class SourceTests : MountTest
     [InlineData("KILL")]
     public void SolidSpill_IsPrivateAndVanishes(string signal)
     {
-        FileSet files = new() { { "first.bin", MadeUp.Compressible(12 << 20, 1) }, { "last.bin", MadeUp.Compressible(12 << 20, 2) } };
+        FileSet files = new() { { "first.bin", MadeUp.Compressible(20 << 20, 1) }, { "last.bin", MadeUp.Compressible(20 << 20, 2) } };
         new NcaSpec { Type = NcaType.Data, Sections = [SectionSpec.RomFs(files)] }.Build().ToImage(NczSpec.Solid).Save(Box.At("solid.ncz"));
         Box.Variables["TMPDIR"] = Directory.CreateDirectory(Box.At("spill")).FullName;
         Box.Variables["DOTNET_EnableDiagnostics"] = "0";
