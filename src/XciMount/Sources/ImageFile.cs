@@ -1,4 +1,5 @@
 using XciMount.Faults;
+using XciMount.Sources.Scheduling;
 using XciMount.Storage;
 
 namespace XciMount.Sources;
@@ -11,14 +12,16 @@ internal sealed class ImageFile : IStorage, IDisposable
 
     private readonly ImagePart[] _parts;
     private readonly long[] _starts;
+    private readonly DriveQueue _queue;
     private readonly string? _nextPart;
     private SourcePool? _ownPool;
 
-    private ImageFile(string name, ImagePart[] parts, string? nextPart)
+    private ImageFile(string name, ImagePart[] parts, string? nextPart, SourcePool pool)
     {
         Name = name;
         _parts = parts;
         _nextPart = nextPart;
+        _queue = pool.QueueOf(parts[0]);
         _starts = new long[parts.Length];
         for (int index = 0; index < parts.Length; index++)
         {
@@ -56,7 +59,7 @@ internal sealed class ImageFile : IStorage, IDisposable
     /// <summary>Opens a dump that needs no disposing, and can be read until the pool is disposed.</summary>
     /// <exception cref="NotAnImageException">A part cannot be opened.</exception>
     public static ImageFile Open(SplitSet set, string name, SourcePool pool) =>
-        new(name, [.. set.Parts.Select((path, index) => OpenPart(path, isFirst: index == 0, pool))], set.NextPart);
+        new(name, [.. set.Parts.Select((path, index) => OpenPart(path, isFirst: index == 0, pool))], set.NextPart, pool);
 
     public DamagedDataException Truncated() => SourceFaults.Truncated(Name, Length, _nextPart);
 
@@ -72,7 +75,7 @@ internal sealed class ImageFile : IStorage, IDisposable
             int index = SortedOffsets.LastAtOrBefore(_starts, offset);
             long offsetInPart = offset - _starts[index];
             int count = (int)Math.Min(destination.Length, _parts[index].Length - offsetInPart);
-            _parts[index].Read(offsetInPart, destination[..count]);
+            _queue.Read(_parts[index], offsetInPart, destination[..count]);
             offset += count;
             destination = destination[count..];
         }

@@ -1,4 +1,5 @@
 using XciMount.Faults;
+using XciMount.Sources.Scheduling;
 
 namespace XciMount.Sources;
 
@@ -6,7 +7,7 @@ namespace XciMount.Sources;
 /// One file of a dump. Its handle comes and goes: the pool may close it, a share may be mounted again, and a copy may take
 /// the file's place. Whatever happens, a read gives the bytes of the image that was first opened, or fails.
 /// </summary>
-internal sealed class ImagePart
+internal sealed class ImagePart : IFetchSource
 {
     private const int MostAttempts = 4;
     private const int MillisecondsBetweenLooks = 500;
@@ -42,6 +43,9 @@ internal sealed class ImagePart
     /// <summary>When it was last read, by the pool's count.</summary>
     public long LastUse { get; private set; }
 
+    /// <summary>Equal for the files of one drive or share.</summary>
+    public string Drive => $"{Path.GetPathRoot(FullPath)}{_accepted.Device}";
+
     private string Name => Path.GetFileName(FullPath);
 
     /// <exception cref="IOException">So does any other error of the file system.</exception>
@@ -73,6 +77,8 @@ internal sealed class ImagePart
 
         _fingerprint.Note(offset, destination);
     }
+
+    public Action? BeginFetch(long offset, int length) => _open is { } file ? Fetches.Begin(file.Handle, offset, length) : null;
 
     /// <summary>Whether the file holds more by now than when it was first opened.</summary>
     public bool HasGrown() => ReadUnchanged(Length, stackalloc byte[1]) > 0;

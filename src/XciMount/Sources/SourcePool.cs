@@ -1,3 +1,6 @@
+using System.Collections.Concurrent;
+using XciMount.Sources.Scheduling;
+
 namespace XciMount.Sources;
 
 /// <summary>
@@ -7,7 +10,20 @@ namespace XciMount.Sources;
 /// <param name="mostHandles">Null fits the number of open files to the limit of the process.</param>
 internal sealed class SourcePool(int? mostHandles = null) : IDisposable
 {
+    private readonly ConcurrentDictionary<string, DriveQueue> _drives = [];
+
     public HandlePool Handles { get; } = new(mostHandles ?? HandlePool.DefaultCapacity);
 
-    public void Dispose() => Handles.CloseAll();
+    /// <summary>Files on one drive take turns, and a drive that hangs holds up no other.</summary>
+    public DriveQueue QueueOf(ImagePart part) => _drives.GetOrAdd(part.Drive, _ => new DriveQueue());
+
+    public void Dispose()
+    {
+        foreach (DriveQueue drive in _drives.Values)
+        {
+            drive.Close();
+        }
+
+        Handles.CloseAll();
+    }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using XciMount.CardWriter;
 using XciMount.Storage;
 using XciMount.Tests.Support;
@@ -150,6 +151,39 @@ public sealed class SectorCacheTests
         byte[] plain = MadeUp.Bytes(40 * Size + 123);
         CachedTable table = new(new MemoryStorage(plain), new SectorCache(0));
         await Meters.OnThreads(16, seed => RandomReads.AssertMatch(plain, table, seed));
+    }
+
+    [Fact]
+    public void CachedSector_KeepsItsSourceNotAlive()
+    {
+        WeakReference source = TouchAndLetGo();
+        GC.Collect();
+        Assert.False(source.IsAlive);
+        Assert.InRange(_cache.Bytes, Size, Capacity);
+    }
+
+    [Fact]
+    public void TinySectors_AreBookedAtWhatTheyTake()
+    {
+        const int Count = 2000;
+        Source source = new(CacheTier.Tables);
+        Touch(source, Count, length: 32);
+        long allocated = Meters.BytesAllocated(() =>
+        {
+            for (int index = 0; index < Count; index++)
+            {
+                Touch(source, index, length: 32);
+            }
+        });
+        Assert.InRange(allocated, _cache.Bytes / 2, _cache.Bytes);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private WeakReference TouchAndLetGo()
+    {
+        Source source = new(CacheTier.Data);
+        Touch(source, 1);
+        return new WeakReference(source);
     }
 
     private void TouchAll(Source source, int count)
