@@ -15,6 +15,8 @@ internal static class BenchCards
         ["million"] = () => Plain(SmallFiles(10_000, 256)),
         ["lz4"] = () => new TitleSpec { Base = new ReleaseSpec(CompressibleFiles()) { Compression = new CompressionSpec() } },
         ["patched"] = Patched,
+        ["patched-small"] = PatchedSmall,
+        ["game"] = () => Plain(GameFiles()),
         ["block"] = () => Plain(CompressibleFiles()),
         ["solid"] = () => Plain(CompressibleFiles()),
     };
@@ -36,7 +38,8 @@ internal static class BenchCards
         // The manifest comes last, so that its presence shows that the card is whole.
         string manifest = Path.ChangeExtension(path, "manifest");
         File.Delete(manifest);
-        (CardSpec.Of(title.Entries) with { Compression = compression }).Build().Save(path);
+        PartitionSpec update = new("update", name == "game" ? SystemUpdate() : []);
+        new CardSpec([update, new("normal", []), new("secure", title.Entries)]) { Compression = compression }.Build().Save(path);
         using var lines = new StreamWriter(manifest + ".part");
         foreach ((string file, byte[] content) in title.Updates.Prepend(title.Base).Last().RomFs.Spec.Files)
         {
@@ -73,6 +76,47 @@ internal static class BenchCards
         }
 
         return files;
+    }
+
+    // 4,000 files of 1 KiB to 1 MiB. Folders are stored level by level, and each tenth file sorts before its neighbours,
+    // so the order of names is near that of offsets, but not the same.
+    private static FileSet GameFiles()
+    {
+        const int FilesInArea = 500;
+        const int FilesInFolder = 120;
+        FileSet files = [];
+        var random = new Random(3);
+        for (int i = 0; i < 4_000; i++)
+        {
+            int part = i % FilesInArea / FilesInFolder;
+            string folder = $"area{i / FilesInArea}" + (part < FilesInArea / FilesInFolder ? $"/part{part}" : "");
+            int size = (int)(1024 * Math.Pow(1024, random.NextDouble()));
+            files.Add($"{folder}/{(i % 10 == 0 ? "Sound" : "model")}{i:D4}.bin", MadeUp.Bytes(size, i));
+        }
+
+        return files;
+    }
+
+    // 230 NCAs: each system title has its data and a CNMT.
+    private static List<ImageEntry> SystemUpdate() => [.. Enumerable.Range(0, 115).SelectMany(number =>
+    {
+        ulong id = 0x0100_0000_0000_0800 + (ulong)number;
+        FileSet files = new() { { "system.bin", MadeUp.Bytes(128 << 10, number) } };
+        BuiltNca data = new NcaSpec { Type = NcaType.Data, TitleId = id, Sections = [SectionSpec.RomFs(files)] }.Build();
+        return new[] { data, new CnmtSpec(CnmtKind.SystemData, id, [new CnmtContent(data, CnmtRole.Data)]).ToNca().Build() };
+    })];
+
+    // The update rewrites each hundredth of the 100,000 files.
+    private static TitleSpec PatchedSmall()
+    {
+        FileSet original = SmallFiles(1_000, 8192);
+        FileSet updated = [];
+        foreach ((int index, (string path, byte[] content)) in original.Index())
+        {
+            updated.Add(path, index % 100 == 0 ? MadeUp.Bytes(content.Length, -index - 1) : content);
+        }
+
+        return Plain(original) with { Updates = [new ReleaseSpec(updated)] };
     }
 
     // Each 640 KiB gets one changed run of 64 KiB on average, at a place of its own.

@@ -2,6 +2,8 @@ namespace XciMount.CardWriter;
 
 internal static class Program
 {
+    private static IEnumerable<string> BenchNames => BenchCards.Names.Concat(BenchLibraries.Names);
+
     private static int Main(string[] args)
     {
         try
@@ -23,11 +25,12 @@ internal static class Program
                 WriteKeys(folder);
                 DemoCard.Build().Save(Path.Combine(folder, "demo.xci"));
                 return 0;
-            case ["bench", { Length: > 0 } folder, .. { Length: > 0 } names] when names.All(BenchCards.Names.Contains):
+            case ["bench", { Length: > 0 } folder, .. { Length: > 0 } names] when names.All(BenchNames.Contains):
                 WriteKeys(folder);
                 foreach (string name in names)
                 {
-                    Console.WriteLine(BenchCards.Write(folder, name));
+                    bool isLibrary = BenchLibraries.Names.Contains(name);
+                    Console.WriteLine(isLibrary ? BenchLibraries.Write(folder, name) : BenchCards.Write(folder, name));
 
                     // Frees one card's gigabytes before the next is made.
                     GC.Collect();
@@ -39,9 +42,9 @@ internal static class Program
                     Writes made-up gamecards, and DIR/prod.keys with the made-up keys that open them.
 
                       demo DIR             DIR/demo.xci
-                      bench DIR NAME...    DIR/NAME.xci or .xcz, and DIR/NAME.manifest
+                      bench DIR NAME...    DIR/NAME.xci, DIR/NAME.xcz or a library DIR/NAME, and DIR/NAME.manifest
 
-                    Names: {string.Join(' ', BenchCards.Names)}
+                    Names: {string.Join(' ', BenchNames)}
                     """);
                 return 2;
         }
