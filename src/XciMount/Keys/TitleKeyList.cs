@@ -10,6 +10,9 @@ internal sealed class TitleKeyList
 {
     private const int FieldSize = 16;
 
+    // No list has more such columns, and each is paired with every other.
+    private const int MostValuesInLine = 4;
+
     private readonly ILookup<string, Mention> _mentions;
 
     public TitleKeyList(string path, byte[] content)
@@ -44,17 +47,23 @@ internal sealed class TitleKeyList
         })
         .FirstOrDefault(fault => fault is not null);
 
-    private static IEnumerable<Mention> MentionsIn(KeyLine line) =>
-        MentionsIn(line.Fields, line.Number, isComment: false).Concat(MentionsIn(line.Comment, line.Number, isComment: true));
-
-    private static IEnumerable<Mention> MentionsIn(string[] fields, int line, bool isComment)
+    private static IEnumerable<Mention> MentionsIn(KeyLine line)
     {
-        // No list has more such columns, and the pairs of a hostile line must stay few.
-        const int MostValues = 4;
-        byte[][] values = [.. fields.Select(field => KeyText.ParseHex(field, FieldSize)).OfType<byte[]>().Take(MostValues)];
-        return values.Select(value =>
-            new Mention(Convert.ToHexStringLower(value), [.. values.Where(other => other != value)], line, isComment));
+        byte[][] values = ValuesIn(line.Fields);
+        byte[][] inComment = ValuesIn(line.Comment);
+
+        // Behind a column without a value, a # or ; is part of a game's name, or parts the columns.
+        bool hasNameFirst = values.Length == 0 && line.Fields.Length > 0;
+        return hasNameFirst
+            ? MentionsOf(inComment, line.Number, isComment: false)
+            : [.. MentionsOf(values, line.Number, isComment: false), .. MentionsOf(inComment, line.Number, isComment: true)];
     }
+
+    private static IEnumerable<Mention> MentionsOf(byte[][] values, int line, bool isComment) => values.Select(value =>
+        new Mention(Convert.ToHexStringLower(value), [.. values.Where(other => other != value)], line, isComment));
+
+    private static byte[][] ValuesIn(string[] fields) =>
+        [.. fields.Select(field => KeyText.ParseHex(field, FieldSize)).OfType<byte[]>().Take(MostValuesInLine)];
 
     private sealed record Mention(string RightsId, byte[][] Others, int Line, bool IsComment);
 }

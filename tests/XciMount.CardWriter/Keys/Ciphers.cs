@@ -32,12 +32,12 @@ internal static class Ciphers
     }
 
     /// <summary>XTS over whole sectors, counted from 0, with the console's big-endian sector number.</summary>
-    public static byte[] EncryptXts(byte[] key, byte[] data)
+    public static byte[] EncryptXts(byte[] key, byte[] data, long firstSector = 0)
     {
         byte[] numbers = new byte[data.Length / SectorSize * 16];
         for (int i = 0; i < numbers.Length; i += 16)
         {
-            BinaryPrimitives.WriteInt64BigEndian(numbers.AsSpan(i + 8), i / 16);
+            BinaryPrimitives.WriteInt64BigEndian(numbers.AsSpan(i + 8), firstSector + (i / 16));
         }
 
         byte[] firstTweaks = EncryptEcb(key[16..], numbers);

@@ -109,7 +109,9 @@ public sealed class BuiltSection
 
         CtrRun[] runs = [new(start, plainSize, null), new(start + plainSize, Plain.Length - plainSize, upperCounter)];
         Runs = [.. runs.Where(run => run.Size > 0)];
-        return cipher == SectionCipher.Xts ? Ciphers.EncryptXts(xtsKey, Plain.ToArray()) : new CtrBlob(Plain, start, ctrKey, Runs);
+        return cipher == SectionCipher.Xts
+            ? Ciphers.EncryptXts(xtsKey, Plain.ToArray(), firstSector: Spec.XtsCountsFromNca ? start / 0x200 : 0)
+            : new CtrBlob(Plain, start, ctrKey, Runs);
     }
 
     private Layout LeaveHoles(SparseSpec sparse, ulong upperCounter, byte[] ctrKey)

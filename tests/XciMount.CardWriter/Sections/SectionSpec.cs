@@ -31,6 +31,9 @@ public sealed record SectionSpec(SectionFormat Format, FileSet Files)
     /// <summary>With a <see cref="Patch"/>, the two CTR types stand for their extended forms.</summary>
     public SectionCipher Cipher { get; init; } = SectionCipher.Ctr;
 
+    /// <summary>Numbers XTS sectors from the NCA's start, as the console does, and not from the section's.</summary>
+    public bool XtsCountsFromNca { get; init; }
+
     public SectionHash Hash { get; init; } = Format == SectionFormat.RomFs ? SectionHash.Ivfc : SectionHash.Sha256Table;
 
     /// <summary>The size of a hashed block; for IVFC a power of two.</summary>

@@ -7,9 +7,11 @@ using XciMount.Storage;
 
 namespace XciMount.Fuzz.Targets;
 
-/// <summary>Key files, and the names of split dumps. An input that starts with a slash is a list of file names.</summary>
+/// <summary>Key files, title-key lists, and the names of split dumps. An input that starts with a slash is a list of file names.</summary>
 internal sealed class KeysTarget(Workspace workspace) : Target
 {
+    private const string RightsId = "0100aaaabbbb08000000000000000000";
+
     public override IEnumerable<byte[]> Seeds()
     {
         TestKeys keys = TestKeys.Default with { MasterKeyCount = 1 };
@@ -17,12 +19,22 @@ internal sealed class KeysTarget(Workspace workspace) : Target
         string[] texts =
         [
             keys.KeyFile(KeyFileForm.MastersOnly), "; comment\r\n" + derived.Replace(" = ", ",0x").ToUpperInvariant(),
+            $"id|rightsId|key\n{RightsId[..16]}|{RightsId}|{new string('7', 32)}\n# {RightsId} = 0x{RightsId}",
             "/a.xc0/a.XC1/._a.xc0", "/a.xci.001/a.xci.002/b.ns0", "/00/01/02", "/a.xci.00/a.xci.01",
         ];
         return texts.Select(Encoding.UTF8.GetBytes).Append([.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(derived)]);
     }
 
-    public override bool Run(byte[] input) => input is [(byte)'/', ..] ? OpenParts(Encoding.UTF8.GetString(input)) : ReadKeys(input);
+    public override bool Run(byte[] input) => input is [(byte)'/', ..]
+        ? OpenParts(Encoding.UTF8.GetString(input))
+        : ReadKeys(input) | ReadTitleKeys(input);
+
+    private static bool ReadTitleKeys(byte[] input)
+    {
+        TitleKeyList list = new("title.keys", input);
+        Expect.That(list.Find(RightsId).All(key => key.Length == 16), "a title key has the wrong size");
+        return list.Find(RightsId).Any() || list.FindFault(RightsId) is not null;
+    }
 
     private static bool ReadKeys(byte[] input)
     {

@@ -79,6 +79,31 @@ public sealed class NcaTests : ImageTest
     }
 
     [Fact]
+    public void NcaDecryptedInPlaceAndMarkedDnca_OpensWithoutAnyKey()
+    {
+        BuiltNca nca = s_program.Build();
+        byte[] decrypted = Open(nca.ToImage(), View.Sections).Bytes("plaintext.nca");
+        decrypted.Put(0x200, "DNCA");
+        File.Delete(KeysPath);
+        Open(decrypted).AssertShows(nca.ToImage());
+    }
+
+    [Fact]
+    public void XtsSectorsCountedFromTheNcaOrFromTheSection_AreToldApart()
+    {
+        SectionSpec[] sections =
+        [
+            SectionSpec.Pfs0(Samples.Flat(1)) with { XtsCountsFromNca = true },
+            SectionSpec.RomFs(Samples.Flat(2)) with { XtsCountsFromNca = true },
+            SectionSpec.Pfs0(Samples.Flat(3)),
+            SectionSpec.RomFs(Samples.Flat(4)) with { XtsCountsFromNca = true, Compression = new() },
+        ];
+        NcaSpec spec = new() { Sections = [.. sections.Select(section => section with { Cipher = SectionCipher.Xts })] };
+        BuiltImage image = spec.Build().ToImage();
+        Open(image).AssertShows(image);
+    }
+
+    [Fact]
     public void PlaintextsOfASparseBaseAndItsPatch_KeepTheSparseTableEncryptedAndOpenAgain()
     {
         TitleSpec game = Samples.Game();

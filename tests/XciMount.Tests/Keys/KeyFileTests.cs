@@ -21,6 +21,7 @@ public sealed class KeyFileTests
     [InlineData("my_key,@,a note")]
     [InlineData("my_key\t@")]
     [InlineData("my_key: @")]
+    [InlineData("| my_key | @ |")]
     [InlineData("my_key = 0x@")]
     [InlineData("\"my_key\",\"@\"")]
     [InlineData("my_key = “@”")]

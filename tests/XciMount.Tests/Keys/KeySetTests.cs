@@ -46,6 +46,19 @@ public sealed class KeySetTests
     public void MalformedOptionalKey_CountsAsAbsent() => Assert.Null(Parse("xci_header_key = 1234").CardInfoKey);
 
     [Fact]
+    public void NstoolsNamesOfOptionalKeys_StandForGenerationZeroAlone()
+    {
+        byte[] modulus = MadeUp.Bytes(0x100);
+        KeySet keys = Parse($"""
+            xci_header_key_00 = {Convert.ToHexString(s_keys.XciHeaderKey)}
+            nca_header_sign_key_modulus = {Convert.ToHexString(modulus)}
+            """);
+        Assert.Equal(s_keys.XciHeaderKey, keys.CardInfoKey);
+        Assert.Equal(modulus, keys.Modulus("nca_header_sign_key_00_modulus"));
+        Assert.Null(keys.Modulus("nca_header_sign_key_01_modulus"));
+    }
+
+    [Fact]
     public void KeyOfANewerSystem_IsNamedWithTheAdviceToDumpAgain()
     {
         KeyException fault = Assert.Throws<KeyException>(() => Parse(s_keys.KeyFile()).KeyAreaKey("application", 0x2A));

@@ -50,14 +50,14 @@ public sealed class TitleKeyTests : ImageTest
     }
 
     [Fact]
-    public void GivenTitleKeys_ReplaceThoseBesideTheKeyFile()
+    public void GivenTitleKeys_OpenDespiteAWrongKeyBesideTheKeyFile()
     {
         SaveWrongTitleKey();
         AssertOpens(Options(Samples.Card(s_nca)) with { TitleKeysPath = Save("mine.txt", TestKeys.TitleKeysFile([s_nca])) });
     }
 
     [Fact]
-    public void TicketInTheImage_ComesBeforeTitleKeys()
+    public void TicketInTheImage_OpensDespiteAWrongKeyInTheList()
     {
         SaveWrongTitleKey();
         AssertOpens(Options(Samples.Card(s_nca.Entries)));

@@ -17,7 +17,7 @@ internal static class SectionDecryption
 
         if (section.Encryption == SectionEncryption.Xts)
         {
-            return new XtsStorage(stored, nca.XtsCipher(), nca.Context.Cache);
+            return XtsStorage.Open(stored, section, nca.XtsCipher(), nca.Context.Cache);
         }
 
         IStorage ordinary = new CtrStorage(stored, nca.CtrCipher(), section.UpperCounter, section.Offset);

@@ -5,16 +5,9 @@ using XciMount.Storage;
 
 namespace XciMount.Formats.Nca;
 
-/// <summary>
-/// Finds which of several keys opens an NCA. Each section has a structure whose first bytes are known, so the trial
-/// needs no hash tree, no base and no part that a sparse section leaves out.
-/// </summary>
+/// <summary>Finds which of several keys opens an NCA, at the cost of one small read.</summary>
 internal static class TitleKeyTrial
 {
-    private const int SampleSize = 8;
-    private const ulong RomFsHeaderSize = 0x50;
-    private const uint MostEntriesInNode = 0x4000 / sizeof(long);
-
     /// <summary>The key, or null if none is seen to fit.</summary>
     /// <exception cref="ImageException">Only a passing one.</exception>
     public static byte[]? Pick(IStorage stored, NcaHeader header, IReadOnlyList<byte[]> keys)
@@ -26,6 +19,7 @@ internal static class TitleKeyTrial
         }
 
         return header.Sections
+            .Where(section => section.IsSparse || section.Encryption is not (SectionEncryption.None or SectionEncryption.Xts))
             .OrderBy(section => section.Offset)
             .Select(section => Pick(stored, section, keys))
             .FirstOrDefault(key => key is not null);
@@ -33,17 +27,14 @@ internal static class TitleKeyTrial
 
     private static byte[]? Pick(IStorage stored, SectionHeader section, IReadOnlyList<byte[]> keys)
     {
-        if (section.Encryption is SectionEncryption.None or SectionEncryption.Xts)
-        {
-            return null;
-        }
-
         try
         {
-            KnownBytes known = FindKnownBytes(section);
-            MemoryStorage sample = new(stored.ReadBytes(known.Offset, SampleSize));
-            return keys.FirstOrDefault(key =>
-                known.Fit(new CtrStorage(sample, new AesCtr(key), known.UpperCounter, known.Offset).ReadBytes(0, SampleSize)));
+            KnownBytes known = KnownBytes.Of(section);
+            MemoryStorage sample = new(stored.ReadBytes(known.Offset, KnownBytes.Size));
+            byte[] Decrypt(byte[] key) =>
+                new CtrStorage(sample, new AesCtr(key), known.UpperCounter, known.Offset).ReadBytes(0, KnownBytes.Size);
+
+            return keys.FirstOrDefault(key => known.Fit(Decrypt(key)));
         }
         catch (ImageException fault) when (!fault.IsPassing)
         {
@@ -51,34 +42,4 @@ internal static class TitleKeyTrial
             return null;
         }
     }
-
-    private static KnownBytes FindKnownBytes(SectionHeader section)
-    {
-        if (section.IsSparse)
-        {
-            long table = section.SparsePhysicalOffset() + section.SparseTable().Offset;
-            return new KnownBytes(table, section.SparseTableCounter, StartsTable);
-        }
-
-        KnownBytes At(long offset, Func<byte[], bool> fit) => new(section.Offset + offset, section.UpperCounter, fit);
-
-        if (section.HasSubsections || section.IsPatch)
-        {
-            return At((section.HasSubsections ? section.SubsectionTable() : section.RelocationTable()).Offset, StartsTable);
-        }
-
-        long data = HashLayout.Read(section)?.Levels[^1].Offset ?? 0;
-        return section switch
-        {
-            { IsCompressed: true } => At(data + section.CompressionTable().Offset, StartsTable),
-            { Format: SectionFormat.Pfs0 } => At(data, bytes => bytes.AsSpan().StartsWith("PFS0"u8)),
-            _ => At(data, bytes => bytes.U64(0) == RomFsHeaderSize),
-        };
-    }
-
-    // A bucket tree starts with the number of its first node, and the count of that node's entries.
-    private static bool StartsTable(byte[] bytes) => bytes.U32(0) == 0 && bytes.U32(4) <= MostEntriesInNode;
-
-    /// <param name="Offset">In the NCA.</param>
-    private sealed record KnownBytes(long Offset, ulong UpperCounter, Func<byte[], bool> Fit);
 }
