@@ -5,6 +5,7 @@ using XciMount.Cli.Parsing;
 ExitStatus status;
 try
 {
+    SystemPaths.RequireUtf8(args);
     FasterBuild.HandOver(args);
     status = CommandLine.Run(args);
 }

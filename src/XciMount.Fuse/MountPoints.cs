@@ -37,6 +37,9 @@ public static class MountPoints
         }
     }
 
+    /// <summary>The real paths of all mounts that xcimount serves.</summary>
+    public static string[] OurOwn() => MountTable.OurPlaces();
+
     /// <summary>Clears a mount that a killed daemon of ours left, and returns the real path.</summary>
     internal static string Prepare(string path, bool mayHoldFiles)
     {

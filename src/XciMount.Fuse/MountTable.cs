@@ -23,6 +23,8 @@ internal static class MountTable
     /// <summary>The uppermost mount at a real path, if any.</summary>
     public static MountEntry? At(string realPath) => Read().LastOrDefault(mount => mount.MountPoint == realPath);
 
+    public static string[] OurPlaces() => [.. Read().Where(mount => mount.IsOurs).Select(mount => mount.MountPoint)];
+
     /// <summary>Each place where a file system is the uppermost mount.</summary>
     public static string[] PlacesOf(string device) => [.. Read()
         .GroupBy(mount => mount.MountPoint)

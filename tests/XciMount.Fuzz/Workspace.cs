@@ -9,6 +9,9 @@ namespace XciMount.Fuzz;
 /// <summary>A folder with made-up keys, for the parsers that are reached through a path.</summary>
 internal sealed class Workspace
 {
+    private static readonly byte[] s_base =
+        new NcaSpec { Sections = [SectionSpec.RomFs(new() { { "a", MadeUp.Bytes(0x1000) } })] }.Build().Data.ToArray();
+
     public Workspace(string folder)
     {
         Folder = Directory.CreateDirectory(folder).FullName;
@@ -37,7 +40,7 @@ internal sealed class Workspace
     {
         MemoryStorage stored = new(bytes);
         return NcaHeader.TryRead(stored, Keys.HeaderCipher) is { } header
-            ? new ContentArchive(stored, header, new NcaContext(Keys, new SectorCache(1 << 18), verify))
+            ? new ContentArchive(stored, header, new NcaContext(Keys, new SectorCache(1 << 18), verify) { FindBase = FindBase })
             : null;
     }
 
@@ -47,4 +50,7 @@ internal sealed class Workspace
         IStorage plain = FlatFiles.Plaintext(OpenNca(nca.Data.ToArray(), verify: false));
         return plain.ReadBytes(0, (int)plain.Length);
     }
+
+    // Every patch applies to the same small RomFS.
+    private BaseNca FindBase(NcaHeader patch) => new(() => OpenNca(s_base, verify: false));
 }

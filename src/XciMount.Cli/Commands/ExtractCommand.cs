@@ -31,7 +31,7 @@ internal sealed class ExtractCommand : ImageCommand
     protected override ExitStatus RunOnImage(ParseResult arguments)
     {
         ReadOptions(arguments);
-        string destination = Require(arguments, _destination);
+        string destination = SystemPaths.Resolve(Require(arguments, _destination), ExitStatus.Failure);
         if (OperatingSystem.IsWindows())
         {
             // cmd turns "C:\My out\" into C:\My out".

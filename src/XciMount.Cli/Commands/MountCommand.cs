@@ -3,6 +3,7 @@ using Microsoft.Extensions.Hosting.Systemd;
 using XciMount.Cli.Daemon;
 using XciMount.Cli.Output;
 using XciMount.Cli.Parsing;
+using XciMount.Libraries;
 using XciMount.Tree;
 
 namespace XciMount.Cli.Commands;
@@ -19,6 +20,7 @@ internal sealed class MountCommand : ImageCommand
         OperatingSystem.IsWindows() ? "IMAGE [X: | FOLDER]" : "IMAGE MOUNTPOINT",
         $"xcimount game.xci {ExamplePlace}",
         $"xcimount --view titles --with update.nsp game.xci {ExamplePlace}",
+        $"xcimount dumps {ExamplePlace}",
         $"xcimount --keys prod.keys --no-verify damaged.xci {ExamplePlace}")
     {
         _mountPoint = AddOperand("MOUNTPOINT");
@@ -27,7 +29,12 @@ internal sealed class MountCommand : ImageCommand
         _singleThreaded = AddSwitch("-s", "Answer one request at a time");
     }
 
-    public static string ExamplePlace => OperatingSystem.IsWindows() ? "X:" : "/mnt/game";
+    public static string ExamplePlace => OperatingSystem.IsWindows() ? "X:" : "~/game";
+
+    public override string Details => OperatingSystem.IsWindows()
+        ? "A folder of dumps is shown as one folder for each game."
+        : "A folder of dumps is shown as one folder for each game. To copy a game's files, mount with --view titles: "
+            + "in the card view titles/*/romfs is a link, and cp -r would copy just that link.";
 
     protected override bool TakesOtherOptions => true;
 
@@ -35,9 +42,10 @@ internal sealed class MountCommand : ImageCommand
     {
         MountDriver driver = MountDriver.Current;
         bool debug = arguments.GetValue(_debug);
+        ImageOptions options = ReadOptions(arguments);
         MountRequest request = new(
-            Path.GetFullPath(ReadOptions(arguments).Path),
-            driver.CanDetach ? Require(arguments, _mountPoint) : arguments.GetValue(_mountPoint),
+            Path.GetFullPath(options.Path),
+            driver.CanDetach ? SystemPaths.Resolve(Require(arguments, _mountPoint), ExitStatus.MountFailed) : arguments.GetValue(_mountPoint),
             [.. OtherOptions(arguments), .. debug ? ["debug"] : Array.Empty<string>()],
             arguments.GetValue(_singleThreaded));
 
@@ -49,7 +57,8 @@ internal sealed class MountCommand : ImageCommand
         }
 
         // Left open to the end of the process: a request that hangs in the image may outlive the mount.
-        ImageTree tree = OpenTree(arguments);
+        string[] ownPlace = driver.CanDetach ? [Path.TrimEndingDirectorySeparator(Path.GetFullPath(request.MountPoint!))] : [];
+        ImageTree tree = OpenTree(options with { Skipped = [.. options.Skipped, .. ownPlace] });
         MountHost.Run(tree, request, mountPoint =>
         {
             background?.Detach();

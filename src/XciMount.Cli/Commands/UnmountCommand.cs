@@ -21,7 +21,7 @@ internal sealed class UnmountCommand : Subcommand
 
     public override ExitStatus Run(ParseResult arguments)
     {
-        MountDriver.Current.Unmount(Require(arguments, _mountPoint), arguments.GetValue(_lazy));
+        MountDriver.Current.Unmount(SystemPaths.Resolve(Require(arguments, _mountPoint), ExitStatus.MountFailed), arguments.GetValue(_lazy));
         return ExitStatus.Success;
     }
 }

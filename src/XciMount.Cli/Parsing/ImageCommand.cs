@@ -1,5 +1,8 @@
 using System.CommandLine;
+using Microsoft.Extensions.Logging;
 using XciMount.Cli.Output;
+using XciMount.Faults;
+using XciMount.Fuse;
 using XciMount.Libraries;
 using XciMount.Tree;
 
@@ -8,6 +11,8 @@ namespace XciMount.Cli.Parsing;
 /// <summary>A command that opens an image. All take the same options for that, spelled out or in -o as fstab gives them.</summary>
 internal abstract class ImageCommand : Subcommand
 {
+    private const int MostWarningsOfLibrary = 5;
+
     private readonly Argument<string?> _image;
 
     protected ImageCommand(string name, string description, string usage, params string[] examples)
@@ -16,11 +21,13 @@ internal abstract class ImageCommand : Subcommand
         _image = AddOperand("IMAGE");
         (string keyPlaces, string mountOptions) = OperatingSystem.IsWindows()
             ? (@"%XCIMOUNT_KEYS%, then %USERPROFILE%\.switch\prod.keys", "allow_other")
-            : ("$XCIMOUNT_KEYS, then ~/.switch/prod.keys", "allow_other, uid=, gid=, umask=, nonempty");
+            : ("$XCIMOUNT_KEYS, then ~/.switch/prod.keys", "allow_other, uid=, gid=, umask=, nonempty, eio");
         AddValue("--keys", "FILE", $"The only key file to read. Default: {keyPlaces}", "-k");
         AddValue("--title-keys", "FILE", "Default: title.keys beside the key file");
-        AddValue("--view", "VIEW", "card (default), titles, sections, or raw, which needs no keys");
-        AddValue("--with", "FILE", "Another image with an update, DLC or the base. Repeatable");
+        AddValue("--view", "VIEW", "card (default), titles (default for a library), sections, or raw, which needs no keys");
+        AddValue("--with", "FILE", "Another image with an update, DLC or the base, a ticket, or a folder in which to find them. Repeatable");
+        AddValue("--game-version", "V", "Apply this update, not the newest: base, a number as in v65536, or a display version as in 1.1.0");
+        AddSwitch("--library", "Read a folder as a library even if it holds one split dump");
         AddSwitch("--no-verify", "Skip the hash checks: faster, and salvages a damaged dump");
         AddValue("--cache-size", "SIZE", "The sector cache. Default: 64M");
         AddValue("-o", "OPT,...", "Long options without the dashes, as in keys=FILE"
@@ -28,28 +35,51 @@ internal abstract class ImageCommand : Subcommand
     }
 
     /// <summary>Opens the image and warns of its problems.</summary>
-    protected ImageTree OpenTree(ParseResult arguments)
+    protected ImageTree OpenTree(ParseResult arguments) => OpenTree(ReadOptions(arguments));
+
+    protected static ImageTree OpenTree(ImageOptions options)
     {
-        ImageTree tree = ImageTree.Open(ReadOptions(arguments));
-        Messages.Warn(tree.Problems);
+        ImageTree tree = ImageTree.Open(options);
+        int told = tree.IsLibrary && Messages.Threshold > LogLevel.Debug ? MostWarningsOfLibrary : int.MaxValue;
+        Messages.Warn(tree.Problems.Take(told));
+        if (tree.Problems.Count > told)
+        {
+            Messages.Warning($"the library has {Sizes.Count(tree.Problems.Count - told, "more problem")}. 'xcimount info' lists them.");
+        }
+
+        // Only those findings that keep something from being served.
+        int unusable = tree.Findings.Count(finding => finding.Kind is not (FindingKind.Duplicate or FindingKind.Superseded));
+        if (unusable > 0)
+        {
+            Messages.Note($"Unreadable, locked or without a base: {Sizes.Count(unusable, "image")}. 'xcimount info' says which.");
+        }
+
+        tree.Notes.ToList().ForEach(Messages.Note);
         return tree;
     }
 
     protected ImageOptions ReadOptions(ParseResult arguments)
     {
-        string? view = Values(arguments, "view").LastOrDefault();
-        string? cacheSize = Values(arguments, "cache-size").LastOrDefault();
-        return new ImageOptions(Require(arguments, _image))
+        string? Last(string name) => Values(arguments, name).LastOrDefault();
+        string? KeyPath(string name) => Last(name) is { } path ? SystemPaths.Resolve(path, ExitStatus.Key) : null;
+        static string ImagePath(string path) => SystemPaths.Resolve(path, ExitStatus.NotAnImage);
+
+        return new ImageOptions(ImagePath(Require(arguments, _image)))
         {
-            KeysPath = Values(arguments, "keys").LastOrDefault(),
-            TitleKeysPath = Values(arguments, "title-keys").LastOrDefault(),
-            With = [.. Values(arguments, "with")],
-            View = view is null ? View.Card : ParseView(view),
+            KeysPath = KeyPath("keys"),
+            TitleKeysPath = KeyPath("title-keys"),
+            With = [.. Values(arguments, "with").Select(ImagePath)],
+            View = Last("view") is { } view ? ParseView(view) : null,
+            GameVersion = Last("game-version"),
+            ForcesLibrary = IsSet(arguments, "library"),
+            IndexFolder = SystemPaths.IndexFolder,
+            Skipped = OperatingSystem.IsLinux() ? MountPoints.OurOwn() : [],
+            OnScan = ScanDisplay.Listener(),
             Verify = !IsSet(arguments, "no-verify"),
             AdviseLargePages = OperatingSystem.IsLinux() ? Posix.AdviseLargePages : null,
-            CacheSize = cacheSize is null
-                ? ImageOptions.DefaultCacheSize
-                : Sizes.Parse(cacheSize) ?? throw UsageError($"--cache-size {cacheSize} is not a size such as 64M or 1G"),
+            CacheSize = Last("cache-size") is { } size
+                ? Sizes.Parse(size) ?? throw UsageError($"--cache-size {size} is not a size such as 64M or 1G")
+                : ImageOptions.DefaultCacheSize,
         };
     }
 

@@ -18,7 +18,7 @@ internal sealed class ExtractPlan(
     private readonly Dictionary<string, OutputFolder> _parents = new() { [""] = top };
 
     // Unchecked files are a second younger, so that a later run compares their bytes instead of taking them for done.
-    private readonly int _timeShift = tree.Opened.Images.Context.Verify ? 0 : 1;
+    private readonly int _timeShift = tree.Library.Context.Verify ? 0 : 1;
 
     public List<PlannedFile> Files { get; } = [];
 

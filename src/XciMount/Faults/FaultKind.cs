@@ -9,4 +9,6 @@ public enum FaultKind
     MissingBase,
     SparseHole,
     Output,
+    Absent,
+    PassedOver,
 }

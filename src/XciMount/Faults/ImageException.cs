@@ -22,6 +22,9 @@ public abstract class ImageException(string cause, string remedy) : Exception($"
 public sealed class NotAnImageException(string cause, string remedy) : ImageException(cause, remedy)
 {
     public override FaultKind Kind => FaultKind.NotAnImage;
+
+    /// <summary>True for a file of some other kind, as against an image that is broken or unsupported.</summary>
+    internal bool IsForeign { get; init; }
 }
 
 /// <summary>A key or ticket is missing or malformed.</summary>
@@ -35,6 +38,25 @@ public sealed class MissingBaseException(ulong titleId) : ImageException(
     $"this update needs its base, title {titleId:X16}", "Add the image that holds the base with --with FILE.")
 {
     public override FaultKind Kind => FaultKind.MissingBase;
+}
+
+/// <summary>A CNMT lists an NCA that no image holds.</summary>
+public sealed class AbsentNcaException(string cause) : ImageException(
+    cause, "Add the image that holds it with --with FILE, or dump the title again.")
+{
+    public override FaultKind Kind => FaultKind.Absent;
+}
+
+/// <summary>An image holds something that no title shows.</summary>
+public sealed class PassedOverException(string cause, string remedy) : ImageException(cause, remedy)
+{
+    public override FaultKind Kind => FaultKind.PassedOver;
+}
+
+/// <summary>The version that was asked for is not on hand, or is ambiguous.</summary>
+public sealed class VersionException(string cause, string remedy) : ImageException(cause, remedy)
+{
+    public override FaultKind Kind => FaultKind.Output;
 }
 
 /// <summary>The bytes lie in a part of a sparse section that the card leaves out.</summary>

@@ -32,6 +32,7 @@ internal static class Limits
     public const int NczBlockSizeLog = 26;
     public const int ZstandardWindowLog = 27;
     public const int KeyFileSize = 16 << 20;
+    public const int LooseTicketSize = 64 << 10;
     public const int CnmtRecords = 4096;
     public const int MetaNcas = 10_000;
 

@@ -25,10 +25,9 @@ internal static class ImageSource
     private static SourceEntry Describe(ImageEntry entry)
     {
         string name = entry.Record?.Name ?? "";
-        bool isCompressed = entry.Record is null ? entry.Ncz is not null : UnpackedFile.IsNczName(name);
+        bool isCompressed = entry.Record is null ? entry.OpenNcz() is not null : UnpackedFile.IsNczName(name);
         return new SourceEntry(name, entry.Position, entry.Stored, isCompressed ? () => OpenNcz(entry) : null);
     }
 
-    private static IStorage OpenNcz(ImageEntry entry) =>
-        entry.Ncz ?? (entry.Fault is { } fault ? throw fault.Copy() : entry.Stored);
+    private static IStorage OpenNcz(ImageEntry entry) => entry.OpenNcz() ?? entry.Stored;
 }

@@ -30,12 +30,19 @@ internal static class ForeignFile
     {
         if (file.Length == 0)
         {
-            return new NotAnImageException($"{file.Name} is empty", DamagedDataException.DumpAgain);
+            return new NotAnImageException($"{file.Name} is empty", DamagedDataException.DumpAgain) { IsForeign = true };
         }
 
         if (s_archives.FirstOrDefault(archive => file.HasBytesAt(archive.Offset, archive.Magic)).Kind is { } kind)
         {
-            return new NotAnImageException($"{file.Name} is {kind}", "Unpack it, and open the image inside.");
+            return new NotAnImageException($"{file.Name} is {kind}", "Unpack it, and open the image inside.") { IsForeign = true };
+        }
+
+        if (file.HasBytesAt(0x20, "NAX0"u8))
+        {
+            return new NotAnImageException(
+                $"{file.Name} is a NAX0 file from a console's SD card, which only that console's keys open",
+                "Dump the title on the console, as an NSP, and open that.");
         }
 
         return file.Length < NcaHeader.Size ? Unknown(file, path) : null;
@@ -44,21 +51,26 @@ internal static class ForeignFile
     /// <summary>The error for a file that did not open as an NCA.</summary>
     public static ImageException ExplainUnopened(ImageFile file, string path, ImageException fault)
     {
-        bool claimsToBeNca = NczStorage.IsNcz(file) || file.Name.EndsWith(".nca", StringComparison.OrdinalIgnoreCase);
+        bool claimsToBeNca = ClaimsToBeNca(file);
         bool couldBeNca = claimsToBeNca || (file.Length % 0x200 == 0 && SplitSet.FirstPartFor(path) is null);
         return fault switch
         {
             KeyException => couldBeNca && LooksEncrypted(file) ? fault : Unknown(file, path),
-            _ when fault == ImageReader.UnopenedHeader =>
-                claimsToBeNca && LooksEncrypted(file) ? ImageSet.WrongHeaderKey() : Unknown(file, path),
+            _ when ImageEntry.IsUnopenedHeader(fault) =>
+                claimsToBeNca && LooksEncrypted(file) ? ImageEntry.WrongHeaderKey() : Unknown(file, path),
             _ => fault,
         };
     }
+
+    public static bool ClaimsToBeNca(ImageFile file) => NczStorage.IsNcz(file) || ImageEntry.HasExtension(file.Name, ".nca");
+
+    /// <summary>Whether another header key might open a file that this one does not.</summary>
+    public static bool CouldBeNca(ImageFile file) => file.Length >= NcaHeader.Size && file.Length % 0x200 == 0 && LooksEncrypted(file);
 
     // Ciphertext of this length lacks a few byte values at the very most; text and padding lack most of them.
     private static bool LooksEncrypted(ImageFile file) => file.ReadBytes(0, NcaHeader.Size).Distinct().Count() > 240;
 
     private static NotAnImageException Unknown(ImageFile file, string path) => SplitSet.FirstPartFor(path) is { } first
         ? new NotAnImageException($"{file.Name} is a later part of a split dump", $"Open the first part, {first}.")
-        : new NotAnImageException($"{file.Name} is not a Switch image", Supported);
+        : new NotAnImageException($"{file.Name} is not a Switch image", Supported) { IsForeign = true };
 }

@@ -1,62 +1,64 @@
 using XciMount.Faults;
 using XciMount.Formats.Card;
+using XciMount.Formats.Metadata;
 using XciMount.Formats.Nca;
-using XciMount.Formats.Ncz;
 using XciMount.Formats.PartitionFs;
-using XciMount.Names;
+using XciMount.Formats.RomFs;
 using XciMount.Sources;
 using XciMount.Storage;
 
 namespace XciMount.Images;
 
-/// <summary>Tells one dump's container by its content, and reads its tables and NCA headers.</summary>
-/// <param name="opensNcas">False leaves every file as it is stored, and needs no key.</param>
-/// <param name="reservedNames">What else stands in the folder that the image's entries will stand in.</param>
-internal sealed class ImageReader(NcaContext context, NameRules names, bool opensNcas, string[] reservedNames)
+/// <summary>Gives a patch the NCA that it applies to, or null while that is not on hand.</summary>
+internal delegate BaseNca? BaseFinder(string? contentId, NcaHeader patch);
+
+/// <summary>Tells one dump's container by its content, and reads its tables.</summary>
+/// <param name="path">Of the file, or of its first part.</param>
+/// <param name="needsKeys">False takes a bare NCA on trust where no key opens it, and leaves the card info unread.</param>
+internal sealed class ImageReader(ImageFile file, string path, NcaContext context, BaseFinder findBase, bool needsKeys)
 {
-    private const int ContentIdLength = 32;
+    // Where nsz puts the root partition, whether or not it has kept the card's header.
+    private const long UsualRootOffset = 0xF000;
 
-    private readonly StartupBudget _budget = new();
     private int _entryCount;
-
-    /// <summary>The fault of an NCA whose header does not decrypt.</summary>
-    public static DamagedDataException UnopenedHeader { get; } = new(
-        "the NCA header cannot be decrypted: it is damaged, or made for other keys", DamagedDataException.DumpAgain);
 
     /// <exception cref="NotAnImageException">It is none of the containers, or its outermost table is unreadable.</exception>
     /// <exception cref="KeyException">Only a key could tell whether it is an NCA.</exception>
-    public Image Read(ImageFile file, string sourcePath, string treePath)
+    public Image Read()
     {
         try
         {
-            if (Gamecard.TryRead(file, () => opensNcas ? context.Keys.OptionalKeys?.CardInfoKey : null) is { } card)
-            {
-                return ReadCard(file, card, treePath);
-            }
-
-            if (file.HasBytesAt(0, "PFS0"u8))
-            {
-                IReadOnlyList<ImageEntry> entries = ReadEntries(file, PartitionTable.ReadPfs0(file), file, 0, treePath, reservedNames);
-                return new Image(treePath, file, Container.Package, null, [new Partition("", treePath, file, null, entries, null)]);
-            }
-
-            return ReadBareNca(file, sourcePath, treePath);
+            return TryReadCard() ?? TryReadPackage() ?? TryReadSmallFile() ?? ReadBareNca();
         }
         catch (DamagedDataException fault)
         {
-            throw new NotAnImageException(fault.Cause.Contains(file.Name) ? fault.Cause : $"{file.Name}: {fault.Cause}", fault.Remedy);
+            string cause = fault.Cause.Contains(file.Name) ? fault.Cause : $"{file.Name}: {fault.Cause}";
+            throw new NotAnImageException(cause, fault.Remedy) { IsPassing = fault.IsPassing };
         }
     }
 
-    private Image ReadCard(ImageFile file, Gamecard card, string treePath)
+    private Image? TryReadCard()
     {
-        if (card.IsForSwitch2)
+        Gamecard? card = Gamecard.TryRead(file, () => needsKeys ? context.Keys.OptionalKeys?.CardInfoKey : null);
+        if (card is { IsForSwitch2: true })
         {
             throw new NotAnImageException(
                 $"{file.Name} is a Switch 2 card, which is unsupported", "Only cards of the first Switch can be opened.");
         }
 
-        long rootPosition = card.HeaderOffset + card.Header.RootOffset;
+        return card is not null ? ReadCard(card, card.HeaderOffset + card.Header.RootOffset)
+            : IsCardWithoutHeader() ? ReadCard(null, UsualRootOffset)
+            : null;
+    }
+
+    // Of a dump with the key area nsz keeps only the initial data, whose second half is zeros.
+    private bool IsCardWithoutHeader() =>
+        file.HasBytesAt(CardHeader.MagicOffset, new byte[CardHeader.Size - CardHeader.MagicOffset])
+        && !file.HasBytesAt(0, "HFS0"u8) && !file.HasBytesAt(0, "PFS0"u8)
+        && file.HasBytesAt(UsualRootOffset, "HFS0"u8);
+
+    private Image ReadCard(Gamecard? card, long rootPosition)
+    {
         IStorage root = file.Slice(rootPosition, Limits.Size);
         IReadOnlyList<PartitionEntry> records = PartitionTable.ReadHfs0(root).Entries;
         if (records.Count > Limits.Partitions)
@@ -64,32 +66,70 @@ internal sealed class ImageReader(NcaContext context, NameRules names, bool open
             throw DamagedDataException.PastLimit("the number of partitions", Limits.Partitions);
         }
 
-        string[] shown = [.. records.Select(record => record.Name)];
-        names.Assign(shown, reservedNames);
         IStorage[] contents = DisjointContents(root, records);
-        return new Image(treePath, file, Container.Card, card, [.. records.Select((record, index) =>
-            ReadPartition(
-                file, record, contents[index], rootPosition + record.Offset, shown[index], TreePath.Join(treePath, shown[index])))]);
+        IEnumerable<Partition> partitions =
+            records.Select((record, number) => ReadPartition(number, record, contents[number], rootPosition + record.Offset));
+        return new Image(file, Container.Card, card, [.. partitions]);
     }
 
-    private Partition ReadPartition(ImageFile file, PartitionEntry record, IStorage content, long position, string name, string path)
+    private Partition ReadPartition(int number, PartitionEntry record, IStorage content, long position)
     {
         try
         {
-            IReadOnlyList<ImageEntry> entries = ReadEntries(file, PartitionTable.ReadHfs0(content), content, position, path, []);
+            ImageEntry[] entries = ReadEntries(number, PartitionTable.ReadHfs0(content), content, position);
 
             // Compressors round the last partition's size up without padding the file.
             bool lacksOnlyPadding = position + content.Length > file.Length && !entries.Any(entry => entry.IsTruncated);
-            return new Partition(name, path, lacksOnlyPadding ? content.Slice(0, file.Length - position) : content, record, entries, null);
+            return new Partition(lacksOnlyPadding ? content.Slice(0, file.Length - position) : content, record, entries, Fault: null);
         }
         catch (ImageException fault)
         {
-            return new Partition(name, path, content, record, [], fault);
+            return new Partition(content, record, Entries: [], fault);
         }
     }
 
-    private ImageEntry[] ReadEntries(
-        ImageFile file, PartitionTable table, IStorage partition, long position, string path, string[] reserved)
+    private Image? TryReadPackage()
+    {
+        Image Of(Container container, PartitionTable table) => Single(container, ReadEntries(partition: 0, table, file, position: 0));
+
+        return file.HasBytesAt(0, "PFS0"u8) ? Of(Container.Package, PartitionTable.ReadPfs0(file))
+            : file.HasBytesAt(0, "HFS0"u8) ? Of(Container.BarePartition, PartitionTable.ReadHfs0(file))
+            : null;
+    }
+
+    private Image? TryReadSmallFile()
+    {
+        Image Of(Container container) => Single(container, [new ImageEntry(file.Name, file, context) { IsNca = false }]);
+
+        return RomFileSystem.Starts(file) ? Of(Container.BareRomFs)
+            : file.Length <= Limits.LooseTicketSize && Ticket.TryRead(file) is not null ? Of(Container.Ticket)
+            : null;
+    }
+
+    private Image ReadBareNca()
+    {
+        if (ForeignFile.Identify(file, path) is { } foreign)
+        {
+            throw foreign;
+        }
+
+        ImageEntry entry = new(file.Name, file, ContextOf(file.Name)) { IsNca = true };
+        if (entry.TryOpenNca(out ImageException? fault) is null)
+        {
+            ImageException explained = ForeignFile.ExplainUnopened(file, path, fault!);
+            if (needsKeys || explained is not KeyException || !ForeignFile.ClaimsToBeNca(file))
+            {
+                throw explained;
+            }
+        }
+
+        return Single(Container.BareNca, [entry]);
+    }
+
+    private Image Single(Container container, ImageEntry[] entries) =>
+        new(file, container, Card: null, [new Partition(file, Record: null, entries, Fault: null)]);
+
+    private ImageEntry[] ReadEntries(int partition, PartitionTable table, IStorage content, long position)
     {
         if (_entryCount + table.Entries.Count > Limits.PartitionEntries)
         {
@@ -97,20 +137,18 @@ internal sealed class ImageReader(NcaContext context, NameRules names, bool open
         }
 
         _entryCount += table.Entries.Count;
-        string[] shown =
-            [.. table.Entries.Select(record => opensNcas && HasExtension(record.Name, ".ncz") ? record.Name[..^1] + "a" : record.Name)];
-        names.Assign(shown, reserved);
-        IStorage[] contents = DisjointContents(partition, table.Entries);
-        return [.. table.Entries.Select((record, index) =>
+        IStorage[] contents = DisjointContents(content, table.Entries);
+        return [.. table.Entries.Select((record, index) => new ImageEntry(record.Name, contents[index], ContextOf(record.Name))
         {
-            long start = position + record.Offset;
-            bool isTruncated = record.Size > 0 && start + record.Size > file.Length;
-            ImageEntry entry = new(shown[index], TreePath.Join(path, shown[index]), contents[index], record, start, isTruncated);
-            return opensNcas && (HasExtension(record.Name, ".nca") || HasExtension(record.Name, ".ncz"))
-                ? OpenNca(entry, record.Name)
-                : entry;
+            Address = new EntryAddress(partition, index),
+            Record = record,
+            Position = position + record.Offset,
+            IsTruncated = record.Size > 0 && position + record.Offset + record.Size > file.Length,
         })];
     }
+
+    private NcaContext ContextOf(string storedName) =>
+        context with { FindBase = patch => findBase(ImageEntry.ContentIdIn(storedName), patch) };
 
     // An entry that runs into the next is readable only up to it. So no byte is worked on twice, whatever a table claims.
     private static IStorage[] DisjointContents(IStorage partition, IReadOnlyList<PartitionEntry> records)
@@ -126,67 +164,4 @@ internal sealed class ImageReader(NcaContext context, NameRules names, bool open
 
         return contents;
     }
-
-    private Image ReadBareNca(ImageFile file, string sourcePath, string treePath)
-    {
-        if (ForeignFile.Identify(file, sourcePath) is { } foreign)
-        {
-            throw foreign;
-        }
-
-        ImageEntry stored = new("", treePath, file, null, 0, false);
-        ImageEntry entry = OpenNca(stored, file.Name);
-        if (entry.Nca is null)
-        {
-            throw ForeignFile.ExplainUnopened(file, sourcePath, entry.Fault!);
-        }
-
-        string[] shown = [file.Name];
-        names.Assign(shown, reservedNames);
-        entry = opensNcas
-            ? entry with { IsTruncated = entry.Ncz is null && entry.Nca.Header.ContentSize > file.Length }
-            : stored with { Name = shown[0], Path = TreePath.Join(treePath, shown[0]) };
-        return new Image(treePath, file, Container.BareNca, null, [new Partition("", treePath, file, null, [entry], null)]);
-    }
-
-    private ImageEntry OpenNca(ImageEntry entry, string storedName)
-    {
-        string stem = storedName.Split('.')[0];
-        entry =
-            entry with { ContentId = stem.Length == ContentIdLength && stem.All(char.IsAsciiHexDigit) ? stem.ToLowerInvariant() : null };
-        try
-        {
-            if (HoldsNcz(entry))
-            {
-                entry = entry with { Ncz = new NczStorage(entry.Stored, context.Cache) };
-            }
-
-            return NcaHeader.TryRead(entry.Stored, context.Keys.HeaderCipher) is { } header
-                ? entry with
-                {
-                    Nca = new ContentArchive(entry.Ncz ?? entry.Stored, header, context),
-                    IsCostlyToCheck = !_budget.TrySpend(header, entry.Ncz),
-                }
-                : entry with { Fault = UnopenedHeader };
-        }
-        catch (ImageException fault)
-        {
-            return entry with { Fault = fault };
-        }
-    }
-
-    // An NCA cut off before the place of the NCZ magic still has a header to show.
-    private static bool HoldsNcz(ImageEntry entry)
-    {
-        try
-        {
-            return NczStorage.IsNcz(entry.Stored);
-        }
-        catch (DamagedDataException) when (entry.IsTruncated)
-        {
-            return false;
-        }
-    }
-
-    private static bool HasExtension(string name, string extension) => name.EndsWith(extension, StringComparison.OrdinalIgnoreCase);
 }

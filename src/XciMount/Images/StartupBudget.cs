@@ -23,8 +23,10 @@ internal sealed class StartupBudget
     private long _leftForMetadata = Limits.StartupWork;
 
     /// <summary>Whether start-up may read inside the NCA's sections. If so, the cost is booked.</summary>
-    public bool TrySpend(NcaHeader header, NczStorage? ncz)
+    public bool TrySpend(ContentArchive nca)
     {
+        NcaHeader header = nca.Header;
+        NczStorage? ncz = nca.Stored as NczStorage;
         bool isMetadata = header.Kind is NcaKind.Meta or NcaKind.Control;
         long cost = header.Sections.Sum(section => Cost(section, isMetadata)) + ncz switch
         {

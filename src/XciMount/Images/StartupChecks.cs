@@ -6,8 +6,8 @@ using XciMount.Storage;
 
 namespace XciMount.Images;
 
-/// <summary>Finds what can be known to be wrong from headers and the tops of hash trees.</summary>
-internal static class StartupChecks
+/// <summary>Finds what the container's hashes and the tops of the hash trees show to be wrong, beyond a summary's faults.</summary>
+internal sealed class StartupChecks
 {
     // Real entries hash a table or the first 0x200 bytes. Larger ones are left to verify.
     private const int LargestHashedPart = 1 << 20;
@@ -15,68 +15,76 @@ internal static class StartupChecks
     private static readonly DamagedDataException s_wrongContainerHash = new(
         "a container hash is wrong, as on home-made cards", "The files are served all the same; run 'xcimount verify' to check them.");
 
-    public static void Run(ImageSet images, ProblemList problems)
-    {
-        KeyException? keyFault = images.FindKeyFault();
-        foreach (Image image in images.All)
-        {
-            bool keepsHashes = !image.IsCompressed;
-            Check(problems, image.Path, () => !keepsHashes || image.Card?.RootHashMatches() != false);
-            foreach (Partition partition in image.Partitions)
-            {
-                if (partition.Fault is { } fault)
-                {
-                    problems.Add(partition.Path, fault);
-                    continue;
-                }
+    private readonly StartupBudget _budget = new();
+    private readonly List<ImageFault> _faults = [];
 
-                Check(problems, partition.Path, () => !keepsHashes || HashMatches(partition.Stored, partition.Record));
-                foreach (ImageEntry entry in partition.Entries)
-                {
-                    Check(problems, entry.Path, () => !keepsHashes || HashMatches(entry.Stored, entry.Record));
-                    CheckEntry(image, partition, entry.WithKeyFault(keyFault), problems);
-                }
-            }
+    /// <param name="opensNcas">False needs no key.</param>
+    public static IReadOnlyList<ImageFault> Run(Image image, bool opensNcas)
+    {
+        StartupChecks checks = new();
+        if (!image.HasRewrittenTables)
+        {
+            checks.CheckContainer(image);
         }
+
+        foreach (ImageEntry entry in opensNcas ? GameEntries(image) : [])
+        {
+            checks.CheckSections(entry);
+        }
+
+        return checks._faults;
     }
 
-    private static void CheckEntry(Image image, Partition partition, ImageEntry entry, ProblemList problems)
-    {
-        if (entry.IsTruncated)
-        {
-            problems.Add(entry.Path, image.File.Truncated());
-        }
-
-        if (entry.Fault is { } fault)
-        {
-            problems.Add(entry.Path, fault);
-        }
-
-        // A system update has hundreds of sections that few ever open.
-        foreach (NcaSection section in entry.Nca?.Sections ?? [])
-        {
-            if (entry.Probe(section, mayRead: !partition.IsSystemUpdate) is { } sectionFault)
-            {
-                problems.Add(entry.PathOf(section), sectionFault);
-            }
-        }
-    }
+    // A system update has hundreds of NCAs that few ever open.
+    private static IEnumerable<ImageEntry> GameEntries(Image image) =>
+        image.Partitions.Where(partition => !partition.IsSystemUpdate).SelectMany(partition => partition.Entries);
 
     private static bool HashMatches(IStorage stored, PartitionEntry? record) => record is null or { HashedSize: 0 or > LargestHashedPart }
         || (record.HashedSize <= stored.Length && Digest.Matches(stored.ReadBytes(0, (int)record.HashedSize), record.Hash.Span));
 
-    private static void Check(ProblemList problems, string path, Func<bool> hashMatches)
+    private void CheckContainer(Image image)
+    {
+        Check(fault => new ImageFault(fault), () => image.Card?.RootHashMatches() != false);
+        foreach ((int number, Partition partition) in image.Partitions.Index().Where(at => at.Item.Fault is null))
+        {
+            Check(fault => new ImageFault(fault, number), () => HashMatches(partition.Stored, partition.Record));
+        }
+
+        foreach (ImageEntry entry in GameEntries(image))
+        {
+            Check(fault => ImageFault.At(entry.Address, fault), () => HashMatches(entry.Stored, entry.Record));
+        }
+    }
+
+    private void CheckSections(ImageEntry entry)
+    {
+        if (entry.TryOpenNca(out _) is not { } nca)
+        {
+            return;
+        }
+
+        bool mayRead = _budget.TrySpend(nca);
+        foreach (NcaSection section in nca.Sections)
+        {
+            if (section.FindFault(mayRead) is { } fault)
+            {
+                _faults.Add(ImageFault.At(entry.Address, fault, section.Name));
+            }
+        }
+    }
+
+    private void Check(Func<ImageException, ImageFault> place, Func<bool> hashMatches)
     {
         try
         {
             if (!hashMatches())
             {
-                problems.Add(path, s_wrongContainerHash);
+                _faults.Add(place(s_wrongContainerHash));
             }
         }
         catch (ImageException fault)
         {
-            problems.Add(path, fault);
+            _faults.Add(place(fault));
         }
     }
 }

@@ -5,7 +5,8 @@ namespace XciMount.Jobs;
 /// <summary>Runs work that mostly waits for a drive. A share answers many requests in the time of one.</summary>
 internal static class InFlight
 {
-    private const int MostThreads = 24;
+    // Fewer than the handles that a run may keep open under a limit of 128.
+    private const int MostThreads = 16;
 
     /// <summary>The results in the order of the items. Throws what the earliest failing item threw.</summary>
     public static TResult[] Select<TItem, TResult>(IReadOnlyList<TItem> items, Func<TItem, TResult> work)

@@ -1,13 +1,12 @@
 using XciMount.Faults;
 using XciMount.Formats;
 using XciMount.Formats.Card;
-using XciMount.Formats.Metadata;
 using XciMount.Images;
-using XciMount.Titles;
+using XciMount.Libraries;
 
 namespace XciMount.Reports;
 
-/// <summary>Fills the reports on an image and its titles. Nothing secret or unique to one card may go in.</summary>
+/// <summary>Fills the report on an image. Nothing secret or unique to one card may go in.</summary>
 internal static class ImageDescriber
 {
     private static readonly string?[] s_flagNames =
@@ -16,17 +15,15 @@ internal static class ImageDescriber
         "hasNewCardHeader",
     ];
 
-    public static ImageReport Describe(Image image, IReadOnlyList<Title> titles, IReadOnlyList<Problem> problems)
+    /// <summary>Of the library's main image.</summary>
+    public static ImageReport Describe(Library library, IReadOnlyList<Problem> problems, ModuleReading modules)
     {
+        Image image = library.Images[0].Open();
+        ImagePaths paths = library.PathsOf(0);
         Gamecard? card = image.Card;
-        uint? required = titles.SelectMany(title => title.Releases).Max(release => release.Meta.RequiredSystemVersion);
+        uint? required = library.Titles.SelectMany(title => title.Releases).Max(release => release.Meta.RequiredSystemVersion);
         return new ImageReport(
-            (image.Container, image.IsCompressed) switch
-            {
-                (Container.Card, bool compressed) => compressed ? "XCZ" : "XCI",
-                (Container.Package, bool compressed) => compressed ? "NSZ" : "NSP",
-                (_, bool compressed) => compressed ? "NCZ" : "NCA",
-            },
+            library.Images[0].Summary.Format,
             image.File.Length,
             card?.IsTrimmed,
             card is null ? null : card.InitialData is not null,
@@ -42,35 +39,22 @@ internal static class ImageDescriber
                     Describe(second), card.SecondInfo is null ? null : Hex(card.SecondInfo.FirstHeaderHash), Hex(signer.Signature),
                     Hex(signer.Modulus), signer.Exponent)
                 : null,
-            [.. image.Partitions.Where(partition => partition.Record is not null).Select(partition =>
-                new PartitionReport(partition.Name, partition.Stored.Length, partition.Fault is null ? partition.Entries.Count : null))],
-            [.. titles.Select(Describe)],
+            [.. image.Partitions.Index().Where(at => at.Item.Record is not null).Select(at => Describe(paths.NameOf(at.Index), at.Item))],
+            [.. library.Titles.Select(new TitleDescriber(library, modules).Describe)],
             problems);
     }
 
-    public static TitleReport Describe(Title title) => new(
-        $"{title.Id:X16}",
-        title.Name,
-        title.Control?.Names[0].Publisher,
-        title.Control?.DisplayVersion,
-        [.. title.Control?.Names.Select(name => new LocalNameReport(name.Language, name.Name, name.Publisher)) ?? []],
-        [.. title.Releases.OrderBy(release => (release.Meta.Kind, release.Meta.TitleId, release.Meta.Version))
-            .Select(release => Describe(release, title))]);
-
-    private static ReleaseReport Describe(Release release, Title title)
+    // The fields hold the version from system 3.0.0 on. Before that they count 1.0.0 as 0, 2.0.0 as 1, 2.1.0 as 2 and so on.
+    public static string? SystemVersion(uint? packed) => packed switch
     {
-        ContentMeta meta = release.Meta;
-        ILookup<string, string> paths = release.Contents.ToLookup(content => content.Record.Id, content => content.Entry.Path);
-        return new ReleaseReport(
-            $"{meta.TitleId:X16}",
-            Json.NameOf(meta.Kind),
-            meta.Version,
-            title.Controls.GetValueOrDefault(release)?.DisplayVersion,
-            SystemVersion(meta.RequiredSystemVersion),
-            release.Contents.Sum(content => content.Record.Size),
-            [.. meta.Contents.Select(record =>
-                new ContentReport(record.Id, Json.NameOf(record.Kind), record.IdOffset, record.Size, paths[record.Id].FirstOrDefault()))]);
-    }
+        null => null,
+        < 1 << 16 => "1.0.0",
+        < 5 << 16 => $"2.{(packed >> 16) - 1}.0",
+        _ => $"{packed >> 26}.{(packed >> 20) & 0x3F}.{(packed >> 16) & 0xF}",
+    };
+
+    private static PartitionReport Describe(string name, Partition partition) =>
+        new(name, partition.Stored.Length, partition.Fault is null ? partition.Entries.Count : null);
 
     private static CardHeaderReport Describe(CardHeader header) => new(
         Hex(header.Signature),
@@ -110,15 +94,6 @@ internal static class ImageDescriber
         info.CompatibilityType,
         info.UpdateHash,
         $"{info.UpdateId:X16}");
-
-    // The fields hold the version from system 3.0.0 on. Before that they count 1.0.0 as 0, 2.0.0 as 1, 2.1.0 as 2 and so on.
-    private static string? SystemVersion(uint? packed) => packed switch
-    {
-        null => null,
-        < 1 << 16 => "1.0.0",
-        < 5 << 16 => $"2.{(packed >> 16) - 1}.0",
-        _ => $"{packed >> 26}.{(packed >> 20) & 0x3F}.{(packed >> 16) & 0xF}",
-    };
 
     private static string Hex(ReadOnlySpan<byte> bytes) => Convert.ToHexStringLower(bytes);
 }

@@ -1,4 +1,6 @@
 using XciMount.Faults;
+using XciMount.Formats.Card;
+using XciMount.Forms;
 
 namespace XciMount.Reports;
 
@@ -77,8 +79,11 @@ public sealed record TitleReport(
 
 public sealed record LocalNameReport(string Language, string Name, string Publisher);
 
+/// <param name="Modules">Null where they were not read, or cannot be.</param>
 public sealed record ReleaseReport(
     string Id, string Kind, uint Version, string? DisplayVersion, string? RequiredSystemVersion, long Size,
-    IReadOnlyList<ContentReport> Contents);
+    IReadOnlyList<ContentReport> Contents, IReadOnlyList<ModuleReport>? Modules);
+
+public sealed record ModuleReport(string Name, int Program, string BuildId);
 
 public sealed record ContentReport(string Id, string Kind, int IdOffset, long Size, string? Path);

@@ -16,19 +16,34 @@ public static class Json
 
     public static byte[] Write(ImageReport report) => Write(report, ReportContext.Default.ImageReport);
 
+    public static byte[] Write(LibraryReport report) => Write(report, ReportContext.Default.LibraryReport);
+
     public static byte[] Write(VerifyReport report) => Write(report, ReportContext.Default.VerifyReport);
+
+    /// <summary>Written as it is made, since it can be tens of megabytes.</summary>
+    internal static void Write(LibraryReport report, Stream destination)
+    {
+        JsonSerializerOptions options = new(ReportContext.Default.Options)
+        {
+            WriteIndented = WriterOptions.Indented,
+            NewLine = WriterOptions.NewLine,
+            Encoder = WriterOptions.Encoder,
+        };
+        JsonSerializer.Serialize(destination, report, options.GetTypeInfo(typeof(LibraryReport)));
+        destination.Write("\n"u8);
+    }
 
     /// <summary>An enum's value as JSON spells it; a number for one without a name.</summary>
     public static string NameOf<T>(T value) where T : struct, Enum => JsonNamingPolicy.CamelCase.ConvertName(value.ToString());
 
-    internal static byte[] Write(TitleReport report) => Write(report, ReportContext.Default.TitleReport);
+    internal static byte[] Write(TitleReport report, bool isIndented = true) => Write(report, ReportContext.Default.TitleReport, isIndented);
 
     internal static byte[] Write(NcaReport report) => Write(report, ReportContext.Default.NcaReport);
 
-    private static byte[] Write<T>(T report, JsonTypeInfo<T> type)
+    private static byte[] Write<T>(T report, JsonTypeInfo<T> type, bool isIndented = true)
     {
         ArrayBufferWriter<byte> text = new();
-        using (Utf8JsonWriter writer = new(text, WriterOptions))
+        using (Utf8JsonWriter writer = new(text, WriterOptions with { Indented = isIndented }))
         {
             JsonSerializer.Serialize(writer, report, type);
         }
@@ -43,8 +58,15 @@ internal sealed class CamelCaseEnum<T>() : JsonStringEnumConverter<T>(JsonNaming
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
     GenerationMode = JsonSourceGenerationMode.Metadata,
-    Converters = [typeof(CamelCaseEnum<FaultKind>), typeof(CamelCaseEnum<Outcome>), typeof(CamelCaseEnum<CheckKind>)])]
+    Converters =
+    [
+        typeof(CamelCaseEnum<FaultKind>),
+        typeof(CamelCaseEnum<FindingKind>),
+        typeof(CamelCaseEnum<Outcome>),
+        typeof(CamelCaseEnum<CheckKind>),
+    ])]
 [JsonSerializable(typeof(ImageReport))]
+[JsonSerializable(typeof(LibraryReport))]
 [JsonSerializable(typeof(NcaReport))]
 [JsonSerializable(typeof(VerifyReport))]
 internal sealed partial class ReportContext : JsonSerializerContext;

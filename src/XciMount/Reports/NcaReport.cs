@@ -1,5 +1,6 @@
 using XciMount.Faults;
 using XciMount.Formats.Nca;
+using XciMount.Formats.Ncz;
 using XciMount.Images;
 
 namespace XciMount.Reports;
@@ -20,8 +21,10 @@ internal sealed record NcaReport(
     string? Ncz,
     IReadOnlyList<SectionReport> Sections)
 {
-    public static NcaReport Of(ImageEntry entry, ContentArchive nca)
+    /// <exception cref="ImageException">The drive fails for now.</exception>
+    public static NcaReport Of(ContentArchive nca)
     {
+        bool mayRead = new StartupBudget().TrySpend(nca);
         NcaHeader header = nca.Header;
         uint sdk = header.SdkVersion;
         return new NcaReport(
@@ -36,8 +39,8 @@ internal sealed record NcaReport(
             header.KeyAreaKeyKind,
             header.SignatureKeyGeneration,
             header.RightsId,
-            entry.Ncz is null ? null : entry.Ncz.IsSolid ? "solid" : "block",
-            [.. nca.Sections.Select(section => SectionReport.Of(section, entry.Probe(section)))]);
+            nca.Stored is not NczStorage ncz ? null : ncz.IsSolid ? "solid" : "block",
+            [.. nca.Sections.Select(section => SectionReport.Of(section, section.FindFault(mayRead)))]);
     }
 }
 
@@ -57,6 +60,11 @@ internal sealed record SectionReport(
 {
     public static SectionReport Of(NcaSection section, ImageException? fault)
     {
+        if (fault is { IsPassing: true })
+        {
+            throw fault;
+        }
+
         SectionHeader header = section.Header;
         return new SectionReport(
             header.Index,

@@ -85,7 +85,7 @@ internal sealed class FolderScan
         List<string> paths = [];
         try
         {
-            foreach (string entry in Directory.EnumerateFileSystemEntries(FullPath(folder.Path)).Where(entry => !_skipped.Contains(entry)))
+            foreach (string entry in Directory.EnumerateFileSystemEntries(FullPath(folder.Path)).Where(entry => !IsSkipped(entry)))
             {
                 if (Interlocked.Increment(ref _count) > Limits.LibraryFiles)
                 {
@@ -101,6 +101,23 @@ internal sealed class FolderScan
         }
 
         return [.. paths.Distinct().Order(StringComparer.Ordinal)];
+    }
+
+    // By its folder, which may be reached through a link. The place itself is not asked: it may be stalled, or an automounter's.
+    private bool IsSkipped(string entry) => _skipped.Any(place =>
+        Path.GetFileName(place.AsSpan()).SequenceEqual(Path.GetFileName(entry.AsSpan()))
+        && IsSameFolder(Path.GetDirectoryName(place), Path.GetDirectoryName(entry)));
+
+    private static bool IsSameFolder(string? one, string? other)
+    {
+        try
+        {
+            return one == other || (one is not null && other is not null && FileFacts.Of(one).Identity == FileFacts.Of(other).Identity);
+        }
+        catch (Exception error) when (FileErrors.IsFromFileSystem(error))
+        {
+            return false;
+        }
     }
 
     private Item Describe(string path)

@@ -1,78 +1,83 @@
-using XciMount.Faults;
 using XciMount.Formats.Metadata;
 using XciMount.Formats.Nca;
-using XciMount.Images;
-using XciMount.Storage;
+using XciMount.Images.Summaries;
 
 namespace XciMount.Titles;
 
-/// <summary>Gives each patch section the section that it applies to.</summary>
-internal static class PatchPairing
+/// <param name="Nca">Null where there is nothing to patch, as for a program that the update adds.</param>
+internal readonly record struct PairedBase(HeldNca? Nca);
+
+/// <summary>Knows which NCA of a base each NCA of an update takes the place of.</summary>
+internal sealed class PatchPairing
 {
-    public static void Pair(ImageSet images, IReadOnlyList<Release> releases)
+    private readonly HashSet<ulong> _baseIds = [];
+    private readonly Dictionary<Place, HeldNca?> _baseContents = [];
+
+    // By ID, so that every copy of an update's NCA is paired, not only the one that titles/ shows.
+    private readonly Dictionary<string, Place> _updateContents = [];
+    private readonly Lazy<Dictionary<(ulong, NcaKind), HeldNca?>> _byHeader;
+
+    public PatchPairing(IReadOnlyList<Release> releases, IReadOnlyList<HeldNca> ncas)
     {
-        ILookup<ulong, Release> bases = releases.Where(release => !release.Meta.IsUpdate).ToLookup(release => release.Meta.TitleId);
-        Dictionary<(ulong, ContentKind, byte), ImageEntry> baseContents = bases.SelectMany(group => group)
-            .SelectMany(
-                release => release.Contents, (release, content) => (Key: Place(release.Meta.TitleId, content.Record), content.Entry))
-            .DistinctBy(content => content.Key)
-            .ToDictionary();
-        HashSet<(ulong, ContentKind, byte)> listedByBases =
-            [.. bases.SelectMany(group => group).SelectMany(
-                release => release.Meta.Contents, (release, record) => Place(release.Meta.TitleId, record))];
-
-        // By ID, so that every copy of an update's NCA is paired, not only the one that titles/ shows.
-        Dictionary<string, (ulong BaseId, ContentRecord Record)> updateContents = releases.Where(release => release.Meta.IsUpdate)
-            .SelectMany(release => release.Contents, (release, content) => (release.Meta.BaseId, content.Record))
-            .DistinctBy(content => content.Record.Id)
-            .ToDictionary(content => content.Record.Id);
-        Lazy<Dictionary<(ulong, NcaKind), ImageEntry?>> byHeader = new(() => IndexByHeader(images, updateContents.ContainsKey));
-
-        foreach (ImageEntry entry in images.Entries)
+        foreach (Release release in releases)
         {
-            foreach (NcaSection patch in entry.Nca?.Sections.Where(section => section.Header.IsPatch) ?? [])
-            {
-                if (updateContents.TryGetValue(entry.ContentId ?? "", out (ulong BaseId, ContentRecord Record) listed)
-                    && bases.Contains(listed.BaseId))
-                {
-                    (ulong, ContentKind, byte) place = Place(listed.BaseId, listed.Record);
+            Add(release);
+        }
 
-                    // A program that the update adds has nothing to patch.
-                    patch.Base = listedByBases.Contains(place)
-                        ? Original(baseContents.GetValueOrDefault(place), patch)
-                        : new MemoryStorage(default);
-                }
-                else
-                {
-                    patch.Base = Original(byHeader.Value.GetValueOrDefault(Identity(patch.Nca.Header)), patch);
-                }
+        _byHeader = new(() => IndexByHeader(ncas));
+    }
+
+    public bool HasBase(ulong titleId) => _baseIds.Contains(titleId);
+
+    public bool IsOfUpdate(string? contentId) => _updateContents.ContainsKey(contentId ?? "");
+
+    /// <summary>Null while the base is not on hand.</summary>
+    /// <param name="baseTitleId">With <paramref name="kind"/>, from the header of the update's NCA.</param>
+    public PairedBase? BaseOf(string? contentId, ulong baseTitleId, NcaKind kind)
+    {
+        if (!_updateContents.TryGetValue(contentId ?? "", out Place place) || !HasBase(place.BaseId))
+        {
+            return _byHeader.Value.GetValueOrDefault((baseTitleId, kind)) is { } fitting ? new PairedBase(fitting) : null;
+        }
+
+        bool isListed = _baseContents.TryGetValue(place, out HeldNca? held);
+        return isListed && held is null ? null : new PairedBase(held);
+    }
+
+    // Where different NCAs fit, none is chosen. One without a RomFS fits only if no other does.
+    private static HeldNca? OnlyOne(IEnumerable<HeldNca> fitting)
+    {
+        HeldNca[] distinct = [.. fitting.DistinctBy(nca => nca.Summary!.Section("romfs")?.Fingerprint)];
+        HeldNca[] withRomFs = [.. distinct.Where(nca => nca.Summary!.Section("romfs") is not null)];
+        return (withRomFs.Length > 0 ? withRomFs : distinct) is [HeldNca only] ? only : null;
+    }
+
+    private void Add(Release release)
+    {
+        if (!release.Meta.IsUpdate)
+        {
+            _baseIds.Add(release.Meta.TitleId);
+        }
+
+        foreach ((ListedNca listed, HeldNca? held) in release.Contents)
+        {
+            Place place = new(release.Meta.BaseId, listed.Kind, listed.IdOffset);
+            if (release.Meta.IsUpdate)
+            {
+                _updateContents.TryAdd(listed.Id, place);
+            }
+            else
+            {
+                _baseContents[place] = _baseContents.GetValueOrDefault(place) ?? held;
             }
         }
     }
 
-    private static (ulong, ContentKind, byte) Place(ulong baseId, ContentRecord record) => (baseId, record.Kind, record.IdOffset);
+    // For bare NCAs, which come without a CNMT. The header's title ID includes the program index.
+    private Dictionary<(ulong, NcaKind), HeldNca?> IndexByHeader(IEnumerable<HeldNca> ncas) => ncas
+        .Where(nca => nca.Summary is { HasPatch: false } && !IsOfUpdate(nca.ContentId))
+        .GroupBy(nca => (nca.Summary!.BaseTitleId, nca.Summary.Kind))
+        .ToDictionary(fitting => fitting.Key, OnlyOne);
 
-    private static (ulong, NcaKind) Identity(NcaHeader header) => (header.BaseTitleId, header.Kind);
-
-    // For bare NCAs, which come without a CNMT. The header's title ID includes the program index. Where different NCAs
-    // fit, none is chosen.
-    private static Dictionary<(ulong, NcaKind), ImageEntry?> IndexByHeader(ImageSet images, Func<string, bool> isOfUpdate) => images.Entries
-        .Where(entry => entry.Nca?.Section("romfs") is { Header.IsPatch: false } && !isOfUpdate(entry.ContentId ?? ""))
-        .GroupBy(entry => Identity(entry.Nca!.Header))
-        .ToDictionary(
-            fitting => fitting.Key,
-            fitting => fitting.DistinctBy(
-                entry => Convert.ToHexString(entry.Nca!.Section("romfs")!.Header.MasterHash)).ToArray() is [var only] ? only : null);
-
-    private static IStorage? Original(ImageEntry? entry, NcaSection patch)
-    {
-        if (entry?.Nca is not { } nca)
-        {
-            return entry?.Fault is { } fault ? new FaultyStorage(Limits.Size, fault) : null;
-        }
-
-        return nca.Section(patch.Name) is { } original
-            ? new DeferredStorage(original.Header.Size, () => original.Decrypted)
-            : new MemoryStorage(default);
-    }
+    private readonly record struct Place(ulong BaseId, ContentKind Kind, byte IdOffset);
 }

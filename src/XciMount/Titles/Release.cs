@@ -1,17 +1,37 @@
-using XciMount.Faults;
 using XciMount.Formats.Metadata;
-using XciMount.Formats.Nca;
-using XciMount.Images;
+using XciMount.Images.Summaries;
 
 namespace XciMount.Titles;
 
-/// <summary>One version of a title, with those of its NCAs that are on hand.</summary>
-/// <param name="Source">The Meta NCA.</param>
-internal sealed record Release(ContentMeta Meta, ImageEntry Source, IReadOnlyList<(ContentRecord Record, ImageEntry Entry)> Contents)
+/// <summary>One version of a title, with the best copy on hand of each of its NCAs.</summary>
+/// <param name="source">The Meta NCA.</param>
+internal sealed class Release(HeldNca source, IReadOnlyDictionary<string, HeldNca> ncasById)
 {
-    /// <summary>The CNMT of a Meta NCA.</summary>
-    /// <exception cref="ImageException">It cannot be read.</exception>
-    public static ContentMeta ReadMeta(NcaSection section) => ContentMeta.Read(
-        section.OpenFile(name => name.EndsWith(".cnmt", StringComparison.Ordinal))
-        ?? throw DamagedDataException.Malformed("the Meta NCA", "it holds no CNMT"));
+    public HeldNca Source => source;
+
+    public ReleaseSummary Meta { get; } = source.Summary!.Release!;
+
+    /// <summary>Equal for copies, and for other builds, of one version.</summary>
+    public (ulong TitleId, MetaKind Kind, uint Version) Key => (Meta.TitleId, Meta.Kind, Meta.Version);
+
+    /// <summary>All that the CNMT lists, each with null if no image holds it.</summary>
+    public IEnumerable<(ListedNca Listed, HeldNca? Held)> Contents =>
+        Meta.Contents.Select(listed => (listed, ncasById.GetValueOrDefault(listed.Id)));
+
+    /// <summary>Updates are passed on without their delta fragments, which nothing needs.</summary>
+    public IEnumerable<ListedNca> Absent =>
+        Meta.Contents.Where(listed => listed.Kind != ContentKind.DeltaFragment && !ncasById.ContainsKey(listed.Id));
+
+    public bool ListsControl => Meta.Contents.Any(listed => listed.Kind == ContentKind.Control);
+
+    /// <summary>The first program's Control NCA, if it is on hand.</summary>
+    public HeldNca? ControlNca => Contents
+        .Where(content => content.Listed.Kind == ContentKind.Control)
+        .OrderBy(content => content.Listed.IdOffset)
+        .Select(content => content.Held)
+        .FirstOrDefault();
+
+    public ControlSummary? Control => ControlNca?.Summary?.Control;
+
+    public string? DisplayVersion => Control?.Data.DisplayVersion;
 }

@@ -1,26 +1,44 @@
 using XciMount.Formats.Metadata;
-using XciMount.Formats.Nca;
-using XciMount.Images;
-using XciMount.Storage;
 
 namespace XciMount.Titles;
 
-/// <summary>A folder of a title, such as romfs or dlc/ID/romfs, and the section behind it.</summary>
-/// <param name="Section">Null where the NCA cannot be opened.</param>
-internal sealed record TitlePart(string Path, ImageEntry Entry, NcaSection? Section);
-
-/// <param name="StoredName">Its name in the control RomFS.</param>
-internal sealed record TitleIcon(ImageEntry Entry, NcaSection Section, string StoredName, IStorage Content);
-
-/// <summary>An application with all that belongs to it.</summary>
-/// <param name="Releases">Updates from the newest on, the base, then the DLC.</param>
-/// <param name="Controls">The control data of the releases that have it readable.</param>
-internal sealed record Title(
-    ulong Id, IReadOnlyList<Release> Releases, IReadOnlyList<TitlePart> Parts, IReadOnlyDictionary<Release, ControlData> Controls,
-    TitleIcon? Icon)
+/// <summary>An application with all that belongs to it, and the version of it that is shown.</summary>
+/// <param name="Versions">The updates from the newest on, then the base.</param>
+/// <param name="Dlc">By ID, and each one's releases from the newest on.</param>
+/// <param name="Shown">One of <paramref name="Versions"/>. Null where there is only DLC.</param>
+internal sealed record Title(ulong Id, IReadOnlyList<Release> Versions, IReadOnlyList<Release> Dlc, Release? Shown)
 {
-    /// <summary>The newest control data that has a name.</summary>
-    public ControlData? Control => Releases.Select(Controls.GetValueOrDefault).FirstOrDefault(control => control is { Names.Count: > 0 });
+    public IEnumerable<Release> Releases => Versions.Concat(Dlc);
 
-    public string? Name => Control?.Names[0].Name;
+    /// <summary>The base below the update that is shown.</summary>
+    public Release? ShownBase => Shown is { Meta.IsUpdate: true } ? Versions.FirstOrDefault(release => !release.Meta.IsUpdate) : null;
+
+    /// <summary>Of the shown version or, as a game needs some name, of the newest other one that has a name.</summary>
+    public ControlData? Names => Versions.Prepend(Shown)
+        .Select(release => release?.Control?.Data)
+        .FirstOrDefault(control => control is { Names.Count: > 0 });
+
+    public string? Name => Names?.Names[0].Name;
+
+    /// <summary>The release that gives the icon. As on the console, the base gives what an update is known not to bring.</summary>
+    public Release? IconSource
+    {
+        get
+        {
+            bool bringsNone = Shown is { ListsControl: false } or { Control: { Icon: null } };
+            return (bringsNone ? ShownBase : Shown) is { Control.Icon: not null } source ? source : null;
+        }
+    }
+
+    public static Title Of(ulong id, IEnumerable<Release> releases)
+    {
+        Release[] versions = [.. releases
+            .Where(release => !release.Meta.IsDlc)
+            .OrderByDescending(release => (release.Meta.IsUpdate, release.Meta.Version))];
+        Release[] dlc = [.. releases
+            .Where(release => release.Meta.IsDlc)
+            .OrderBy(release => release.Meta.BaseId)
+            .ThenByDescending(release => (release.Meta.Version, release.Meta.IsUpdate))];
+        return new Title(id, versions, dlc, versions.FirstOrDefault());
+    }
 }

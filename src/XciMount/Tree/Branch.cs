@@ -4,33 +4,33 @@ namespace XciMount.Tree;
 
 /// <summary>Where a file's bytes are.</summary>
 /// <param name="Position">Roughly where they lie in the images, for reading files in order.</param>
-internal readonly record struct Extent(IStorage Storage, long Offset, long Size, long Position);
-
-/// <summary>A folder's entries, with their names made unique.</summary>
-internal sealed class Listing(Entry[] entries, Dictionary<string, int> indexByName)
+internal readonly record struct Extent(IStorage Storage, long Offset, long Size, long Position)
 {
-    private Dictionary<ulong, string>? _nameById;
+    // Offsets are within the limit of 1 TiB, and the sum of two still fits.
+    private const int OffsetBits = 42;
 
-    public IReadOnlyList<Entry> Entries => entries;
+    /// <summary>A position that sorts by image first.</summary>
+    public static long PositionOf(int image, long offset) => ((long)image << OffsetBits) + offset;
+}
 
-    /// <summary>Indexed on first use: every file of a damaged folder may need its name for the log.</summary>
-    public string? NameOf(ulong id) =>
-        (_nameById ??= entries.ToDictionary(entry => entry.Node.Id, entry => entry.Name)).GetValueOrDefault(id);
-
-    public Entry? Find(string name) => indexByName.TryGetValue(name, out int index) ? entries[index] : null;
+/// <summary>What a branch is given by the frame that it hangs in.</summary>
+/// <param name="Number">Its own. Those behind it, as many as were reserved, are for the branches that hang in it.</param>
+/// <param name="Time">Of its own folder.</param>
+internal readonly record struct BranchPlace(uint Number, long Time)
+{
+    public ulong IdOf(uint local) => new NodeId(Number, local).Value;
 }
 
 /// <summary>
-/// A part of the tree that numbers its own nodes. A node's ID is its branch's number in the high half and its number in
-/// the branch in the low half, so no table of IDs is kept.
+/// A part of the tree that numbers its own nodes. It is opened when first entered and dropped when idle, so it must come out
+/// the same each time.
 /// </summary>
 internal abstract class Branch
 {
-    public static ulong Id(int branch, uint local) => (ulong)branch << 32 | local;
-
     public abstract Node? Get(uint local);
 
-    public abstract ulong ParentOf(uint local);
+    /// <summary>Within the branch, whose own folder is its own parent.</summary>
+    public abstract uint ParentOf(uint local);
 
     public abstract Listing List(uint folder);
 

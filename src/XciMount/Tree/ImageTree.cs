@@ -3,78 +3,125 @@ using XciMount.Faults;
 using XciMount.Libraries;
 using XciMount.Names;
 using XciMount.Reports;
+using XciMount.Titles;
+using XciMount.Tree.Layouts;
 
 namespace XciMount.Tree;
 
 /// <summary>
-/// One view of an image: all that a front end sees. Nodes are named by ID and made when asked for, so a front end needs
-/// no state for a file. Every member is thread-safe, and any that takes an ID may throw an <see cref="ImageException"/>.
+/// One view of an image or a library: all that a front end sees. Nodes are named by ID and made when asked for, so a front end
+/// needs no state for a file. Every member is thread-safe, and any that takes an ID may throw an <see cref="ImageException"/>.
 /// </summary>
 public sealed class ImageTree : IDisposable
 {
-    public const ulong RootId = Frame.Root;
+    public const ulong RootId = NodeId.Top;
 
     // Enough for the folders that several programs are reading or paging through at one time.
     private const int CachedListings = 64;
 
-    private readonly Frame _frame;
+    private readonly Frame _root;
+    private readonly Branches _branches;
     private readonly ConcurrentLru<ulong, Listing> _listings = new(CachedListings);
 
-    private ImageTree(OpenedImages opened, ImageOptions options)
+    private ImageTree(Library library, View view, IReadOnlyList<Title> titles, IReadOnlyList<Problem> problems, IReadOnlyList<Finding> findings)
     {
-        NameRules names = NameRules.For(options.NameStyle);
-        Opened = opened;
-        NameStyle = options.NameStyle;
-        _frame = new Frame(names, Stamp.OfStart(opened.Images.Main.Card?.Data ?? opened.Images.Main.File));
-        new ViewLayout(_frame, names).LayOut(options.View, opened.Images, opened.Titles, opened.Describe);
+        (Library, Titles, Problems, Findings) = (library, titles, problems, findings);
+        StoredSize = library.Images.Sum(image => image.Summary.Size);
+        ViewLayout layout = new(library, titles, () => ImageDescriber.Describe(library, problems, ModuleReading.None), DescribeLibrary);
+        _root = layout.LayOut(view);
+        _branches = new Branches(_root);
     }
 
-    public NameStyle NameStyle { get; }
+    public NameStyle NameStyle => Library.Names.Style;
+
+    public bool IsLibrary => Library.Shelf is not null;
 
     /// <summary>What was found wrong while opening, with like faults merged.</summary>
-    public IReadOnlyList<Problem> Problems => Opened.Problems;
+    public IReadOnlyList<Problem> Problems { get; }
 
-    /// <summary>The first title's name, or else the image's file name. It may hold any character.</summary>
-    public string Label =>
-        Opened.Titles.Select(title => title.Name).FirstOrDefault(name => name is not null) ?? Opened.Images.Main.File.Name;
+    /// <summary>Empty for one image.</summary>
+    public IReadOnlyList<Finding> Findings { get; }
+
+    /// <summary>Sentences for the user that tell of no fault in what is shown.</summary>
+    public IReadOnlyList<string> Notes => Library.Notes;
+
+    /// <summary>A library's folder name, the first title's name, or else the image's file name. It may hold any character.</summary>
+    public string Label => Library.Shelf is { } shelf
+        ? Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(shelf.Folder)))
+        : Titles.Select(title => title.Name).FirstOrDefault(name => name is not null) ?? Library.Images[0].Name;
 
     /// <summary>The bytes of all images together.</summary>
-    public long StoredSize => Opened.Images.All.Sum(image => image.File.Length);
+    public long StoredSize { get; }
 
-    /// <summary>The nodes outside sections. Counting the others would mean reading every file table.</summary>
-    public int KnownNodes => _frame.Count;
+    /// <summary>The nodes that are known without entering anything. Counting the others would mean reading every file table.</summary>
+    public int KnownNodes => _root.Count;
 
-    public Node Root => _frame.Get(Frame.Root)!.Value;
+    public Node Root => _root.Get(NodeId.Top)!.Value;
 
-    internal OpenedImages Opened { get; }
+    internal Library Library { get; }
+
+    internal IReadOnlyList<Title> Titles { get; }
 
     /// <exception cref="NotAnImageException">An image cannot be opened or is none.</exception>
     /// <exception cref="KeyException">There is no key file, or its header key opens no NCA.</exception>
-    public static ImageTree Open(ImageOptions options) => new(OpenedImages.Open(options), options);
+    /// <exception cref="VersionException">The chosen version is not on hand.</exception>
+    public static ImageTree Open(ImageOptions options)
+    {
+        Library library = new(options);
+        try
+        {
+            IReadOnlyList<Finding> findings = library.Shelf is null ? [] : LibraryFindings.Find(library);
+            return new ImageTree(library, library.View, library.Titles, LibraryProblems.Find(library), findings);
+        }
+        catch
+        {
+            library.Dispose();
+            throw;
+        }
+    }
 
-    public ImageReport Describe() => Opened.Describe();
+    /// <summary>Of the main image, with the build IDs that are quick to read.</summary>
+    public ImageReport Describe() => ImageDescriber.Describe(Library, Problems, ModuleReading.WhereQuick);
+
+    public LibraryReport DescribeLibrary() => LibraryReport.Of(Library, Findings, Problems);
 
     /// <summary>The node, or null for an ID that names none.</summary>
-    public Node? Get(ulong id) => _frame.BranchOf(id)?.Get((uint)id);
+    public Node? Get(ulong id) => NodeId.Of(id) is var node && node.IsHung
+        ? _branches.Find(node.Branch)?.Top
+        : _branches.Open(node.Branch)?.Get(node.Local);
 
     /// <summary>The root is its own parent.</summary>
-    public ulong ParentOf(ulong id) => _frame.BranchOf(id)?.ParentOf((uint)id) ?? RootId;
+    public ulong ParentOf(ulong id)
+    {
+        NodeId node = NodeId.Of(id);
+        return node.IsHung ? _branches.Find(node.Branch)?.ParentId ?? RootId
+            : _branches.Open(node.Branch) is { } branch ? (node with { Local = branch.ParentOf(node.Local) }).Value
+            : RootId;
+    }
 
     /// <summary>The entries, in an order that never changes. Empty for what is no folder.</summary>
     public IReadOnlyList<Entry> List(ulong folder) => IsFolder(folder) ? ListingOf(folder).Entries : [];
 
     /// <summary>The entry with its true name, or null. Case is ignored in the Windows style.</summary>
-    public Entry? Find(ulong folder, string name) =>
-        IsFolder(folder) ? _frame.BranchOf(folder)!.FindQuickly((uint)folder, name) ?? ListingOf(folder).Find(name) : null;
+    public Entry? Find(ulong folder, string name)
+    {
+        NodeId node = NodeId.Of(folder);
+        Branch? branch = IsFolder(folder) ? _branches.Open(node.Branch) : null;
+        return branch is null || (branch is Frame frame && frame.IsSureToLack(node.Local, name))
+            ? null
+            : branch.FindQuickly(node.Local, name) ?? ListingOf(folder).Find(name);
+    }
 
     /// <summary>Follows a path of names joined by slashes, with ".", ".." and links, from the top. Null if nothing is there.</summary>
     public Node? Resolve(string path, bool followLastLink = true) => Resolve(Root, path, followLastLink);
 
     /// <summary>A link's relative target, or null for what is no link.</summary>
-    public string? ReadLink(ulong link) => _frame.TargetOf(link);
+    public string? ReadLink(ulong link) => FrameOf(NodeId.Of(link))?.TargetOf(NodeId.Of(link).Local);
 
     /// <summary>What a link leads to; any other node itself.</summary>
-    public Node? Follow(Node node) => ReadLink(node.Id) is { } target ? Resolve(Get(ParentOf(node.Id))!.Value, target, true) : node;
+    public Node? Follow(Node node) => node.Kind == NodeKind.Link && ReadLink(node.Id) is { } target
+        ? Resolve(Get(ParentOf(node.Id))!.Value, target, followLastLink: true)
+        : node;
 
     /// <summary>Reads checked bytes, fewer than asked for only at the file's end. After an exception the buffer must not be used.</summary>
     public int Read(ulong file, long offset, Span<byte> destination)
@@ -95,31 +142,48 @@ public sealed class ImageTree : IDisposable
         string path = "";
         for (int depth = 0; id != RootId && depth < 2 * Limits.FolderDepth; depth++)
         {
-            ulong parent = id >> 32 == 0 ? RootId : id & ~(ulong)uint.MaxValue | Frame.Root;
-            string? name = null;
-            try
-            {
-                parent = ParentOf(id);
-                name = IsFolder(parent) ? ListingOf(parent).NameOf(id) : null;
-            }
-            catch (ImageException)
-            {
-                // The fault that is being reported may be this very one. The section's own folder is still known.
-            }
-
-            (path, id) = (TreePath.Join(name ?? "?", path), parent);
+            (string? name, id) = Place(id);
+            path = TreePath.Join(name ?? "?", path);
         }
 
         return path;
     }
 
-    public void Dispose() => Opened.Images.Dispose();
+    public void Dispose() => Library.Dispose();
 
-    internal Extent? Locate(ulong file) => _frame.BranchOf(file)?.Locate((uint)file);
+    /// <summary>The titles view of the same images at another version. It lasts as long as this tree, and must not be disposed.</summary>
+    /// <param name="version">As a user names it. Null is the newest.</param>
+    /// <exception cref="VersionException">It is not on hand, or is ambiguous.</exception>
+    internal ImageTree TitlesAt(string? version) => new(Library, View.Titles, Library.TitlesAt(version), Problems, Findings);
+
+    internal Extent? Locate(ulong file) => NodeId.Of(file) is { IsHung: false } node ? _branches.Open(node.Branch)?.Locate(node.Local) : null;
 
     private bool IsFolder(ulong id) => Get(id) is { Kind: NodeKind.Folder };
 
-    private Listing ListingOf(ulong folder) => _listings.GetOrAdd(folder, static (id, frame) => frame.BranchOf(id)!.List((uint)id), _frame);
+    private Frame? FrameOf(NodeId node) => node.IsHung ? null : _branches.Open(node.Branch) as Frame;
+
+    private Listing ListingOf(ulong folder) =>
+        _listings.GetOrAdd(folder, static (id, branches) => branches.Open(NodeId.Of(id).Branch)!.List(NodeId.Of(id).Local), _branches);
+
+    // The fault that is being reported may be the very one that hides a name. The branch's own folder is then still known.
+    private (string? Name, ulong Parent) Place(ulong id)
+    {
+        NodeId node = NodeId.Of(id);
+        ulong parent = node.IsHung ? RootId : (node with { Local = NodeId.Top }).Value;
+        try
+        {
+            parent = ParentOf(id);
+            string? name = node.IsHung ? _branches.Find(node.Branch)?.Item.Name
+                : FrameOf(node) is { } frame ? frame.NameOf(node.Local)
+                : IsFolder(parent) ? ListingOf(parent).NameOf(id)
+                : null;
+            return (name, parent);
+        }
+        catch (ImageException)
+        {
+            return (null, parent);
+        }
+    }
 
     private Node? Resolve(Node start, string path, bool followLastLink)
     {

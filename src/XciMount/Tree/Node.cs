@@ -7,7 +7,7 @@ public enum NodeKind
     Link,
 }
 
-/// <param name="Id">The inode number. It depends on the image and the view alone.</param>
+/// <param name="Id">The inode number. It depends on what the node is, never on the order of access.</param>
 /// <param name="Size">Zero for a folder; a link's is the length of its target in UTF-8.</param>
 /// <param name="Time">Seconds since 1970.</param>
 public readonly record struct Node(ulong Id, NodeKind Kind, long Size, long Time);

@@ -1,42 +1,35 @@
 using XciMount.Formats;
-using XciMount.Formats.Nca;
 using XciMount.Names;
 using XciMount.Storage;
 
 namespace XciMount.Tree;
 
-/// <summary>The files of one section, at one place in the tree. The section is opened when something in it is asked for.</summary>
-internal sealed class SectionBranch(int number, ulong parent, NcaSection section, long position, NameRules names) : Branch
+/// <summary>The files of one section, at one place in the tree.</summary>
+/// <param name="position">Of the section, as for an <see cref="Extent"/>.</param>
+/// <param name="unchanged">For a patch: the files that keep their base's time.</param>
+internal sealed class SectionBranch(BranchPlace place, IFileSystem files, long position, NameRules names, UnchangedFiles? unchanged)
+    : Branch
 {
-    private readonly long _time = Stamp.Of(section);
+    public override Node? Get(uint local) => files.Get(local) is { } item ? ToNode(item, storedName: null) : null;
 
-    public ulong RootId => Id(number, IFileSystem.Root);
-
-    public override Node? Get(uint local) =>
-        local == IFileSystem.Root ? new Node(RootId, NodeKind.Folder, 0, _time)
-        : section.Files.Get(local) is { } item ? ToNode(item)
-        : null;
-
-    public override ulong ParentOf(uint local) =>
-        local == IFileSystem.Root ? parent : Id(number, section.Files.Get(local)?.Parent ?? IFileSystem.Root);
+    public override uint ParentOf(uint local) => files.Get(local)?.Parent ?? IFileSystem.Root;
 
     public override Listing List(uint folder)
     {
-        List<(string Name, StoredItem Item)> items = section.Files.List(folder);
+        List<(string Name, StoredItem Item)> items = files.List(folder);
         string[] shown = [.. items.Select(stored => stored.Name)];
         Dictionary<string, int> indexByName = names.Assign(shown);
-        return new Listing([.. items.Select((stored, index) => new Entry(shown[index], ToNode(stored.Item)))], indexByName);
+        return new Listing([.. items.Select((stored, index) => new Entry(shown[index], ToNode(stored.Item, stored.Name)))], indexByName);
     }
 
     // The stored hash table knows nothing of case twins.
     public override Entry? FindQuickly(uint folder, string name) =>
-        names.Style == NameStyle.Posix && names.CanHold(name) && section.Files.FindQuickly(folder, name) is { } item
-            ? new Entry(name, ToNode(item))
+        names.Style == NameStyle.Posix && names.CanHold(name) && files.FindQuickly(folder, name) is { } item
+            ? new Entry(name, ToNode(item, name))
             : null;
 
     public override Extent? Locate(uint file)
     {
-        IFileSystem files = section.Files;
         if (files.Get(file) is not { IsFolder: false } item)
         {
             return null;
@@ -47,5 +40,9 @@ internal sealed class SectionBranch(int number, ulong parent, NcaSection section
         return new Extent(files.Data, item.Offset, item.Size, position + item.Offset);
     }
 
-    private Node ToNode(StoredItem item) => new(Id(number, item.Id), item.IsFolder ? NodeKind.Folder : NodeKind.File, item.Size, _time);
+    private Node ToNode(StoredItem item, string? storedName)
+    {
+        long time = !item.IsFolder && unchanged?.Holds(item, storedName) == true ? unchanged.BaseTime : place.Time;
+        return new Node(place.IdOf(item.Id), item.IsFolder ? NodeKind.Folder : NodeKind.File, item.Size, time);
+    }
 }

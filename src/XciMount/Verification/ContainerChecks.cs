@@ -2,13 +2,14 @@ using XciMount.Formats;
 using XciMount.Formats.Card;
 using XciMount.Formats.PartitionFs;
 using XciMount.Images;
+using XciMount.Libraries;
 using XciMount.Reports;
 using XciMount.Storage;
 
 namespace XciMount.Verification;
 
 /// <summary>The hashes of a card and its partitions.</summary>
-internal sealed class ContainerChecks(Image image, Scanner scanner, CheckList list)
+internal sealed class ContainerChecks(Image image, ImagePaths paths, Scanner scanner, CheckList list)
 {
     private const string Rewritten = "compression rewrites the partitions and drops their hashes";
 
@@ -21,20 +22,20 @@ internal sealed class ContainerChecks(Image image, Scanner scanner, CheckList li
             CheckCard(card);
         }
 
-        foreach (Partition partition in image.Partitions)
+        foreach ((int number, Partition partition) in image.Partitions.Index())
         {
             if (partition.Fault is { } fault)
             {
-                list.Fail(partition.Path, CheckKind.PartitionTable, fault);
-                list.DamagedFiles.Add(partition.Path);
+                list.Fail(paths.Of(number), CheckKind.PartitionTable, fault);
+                list.DamagedFiles.Add(paths.Of(number));
             }
 
-            CheckHash(partition.Path, partition.Stored, partition.Record);
+            CheckHash(paths.Of(number), partition.Stored, partition.Record);
             foreach (ImageEntry entry in partition.Entries)
             {
-                if (!CheckHash(entry.Path, entry.Stored, entry.Record) && !entry.IsNca)
+                if (!CheckHash(paths.Of(entry.Address), entry.Stored, entry.Record) && !entry.IsNca)
                 {
-                    list.DamagedFiles.Add(entry.Path);
+                    list.DamagedFiles.Add(paths.Of(entry.Address));
                 }
             }
         }
@@ -44,32 +45,32 @@ internal sealed class ContainerChecks(Image image, Scanner scanner, CheckList li
     {
         if (_isCompressed)
         {
-            list.Skip(image.Path, CheckKind.RootHash, Rewritten);
+            list.Skip(paths.Top, CheckKind.RootHash, Rewritten);
         }
         else
         {
-            list.Test(image.Path, CheckKind.RootHash, "the root partition's table fails its hash", card.RootHashMatches);
+            list.Test(paths.Top, CheckKind.RootHash, "the root partition's table fails its hash", card.RootHashMatches);
         }
 
         if (card.InitialData is { } initial)
         {
-            list.Test(image.Path, CheckKind.InitialDataHash, "the initial data fails its hash", () =>
+            list.Test(paths.Top, CheckKind.InitialDataHash, "the initial data fails its hash", () =>
                 Digest.Matches(initial, card.Header.InitialDataHash));
         }
         else
         {
-            list.Skip(image.Path, CheckKind.InitialDataHash, "the dump has no key area");
+            list.Skip(paths.Top, CheckKind.InitialDataHash, "the dump has no key area");
         }
 
         if (card.SecondInfo is { } second)
         {
             // The sources do not say whether the hash includes the signature, so either form passes.
-            list.Test(image.Path, CheckKind.SecondHeaderHash, "the card header fails its hash in the second header", () =>
+            list.Test(paths.Top, CheckKind.SecondHeaderHash, "the card header fails its hash in the second header", () =>
                 Digest.Matches(card.Header.Bytes, second.FirstHeaderHash) || Digest.Matches(card.Header.Signed, second.FirstHeaderHash));
         }
         else if (card.SecondHeader is not null)
         {
-            list.Skip(image.Path, CheckKind.SecondHeaderHash, "the key file has no xci_header_key that opens the second header");
+            list.Skip(paths.Top, CheckKind.SecondHeaderHash, "the key file has no xci_header_key that opens the second header");
         }
     }
 

@@ -1,10 +1,9 @@
 using XciMount.Faults;
 using XciMount.Formats.Metadata;
 using XciMount.Formats.Nca;
-using XciMount.Images;
+using XciMount.Images.Summaries;
 using XciMount.Reports;
 using XciMount.Storage;
-using XciMount.Titles;
 
 namespace XciMount.Verification;
 
@@ -15,15 +14,15 @@ internal sealed class EntryChecks
     private readonly Dictionary<string, ContentMeta> _metaByPath = [];
     private readonly HashSet<string?> _onHand;
 
-    public EntryChecks(ImageSet images)
+    public EntryChecks(CheckedEntry[] entries)
     {
-        foreach (ImageEntry entry in images.Entries)
+        foreach (CheckedEntry entry in entries)
         {
             try
             {
                 if (entry.Nca?.Section("meta") is { } section)
                 {
-                    _metaByPath[entry.Path] = Release.ReadMeta(section);
+                    _metaByPath[entry.Path] = ReleaseSummary.ReadMeta(section);
                 }
             }
             catch (ImageException)
@@ -35,12 +34,10 @@ internal sealed class EntryChecks
         _records = _metaByPath.Values.SelectMany(meta => meta.Contents)
             .DistinctBy(record => (record.Id, record.Hash, record.Size))
             .ToLookup(record => record.Id);
-        _onHand = [.. images.Entries.Select(entry => entry.ContentId)];
+        _onHand = [.. entries.Select(entry => entry.Entry.ContentId)];
     }
 
-    public static IStorage ContentOf(ImageEntry entry) => entry.Ncz ?? entry.Stored;
-
-    public void Run(ImageEntry entry, Scanner scanner, CheckList list)
+    public void Run(CheckedEntry entry, Scanner scanner, CheckList list)
     {
         if (entry.Fault is { } unopened)
         {
@@ -52,11 +49,11 @@ internal sealed class EntryChecks
             if (entry is { IsTruncated: true, Nca.Header.ContentSize: var size })
             {
                 // A bare NCA is read without error up to the end of its file.
-                entry.Stored.ReadBytes(Math.Max(size, entry.Stored.Length) - 1, 1);
+                entry.Entry.Stored.ReadBytes(Math.Max(size, entry.Entry.Stored.Length) - 1, 1);
             }
 
-            string hash = Convert.ToHexStringLower(scanner.Sha256(ContentOf(entry)));
-            if (entry.IsNca)
+            string hash = Convert.ToHexStringLower(scanner.Sha256(entry.Content));
+            if (entry.Entry.IsNca)
             {
                 CheckNca(entry, hash, list);
             }
@@ -81,11 +78,11 @@ internal sealed class EntryChecks
         }
     }
 
-    private void CheckNca(ImageEntry entry, string hash, CheckList list)
+    private void CheckNca(CheckedEntry entry, string hash, CheckList list)
     {
-        if (entry.ContentId is not { } id || entry.Nca?.Header.IsPlaintext == true)
+        if (entry.Entry.ContentId is not { } id || entry.Nca?.Header.IsPlaintext == true)
         {
-            list.Skip(entry.Path, CheckKind.NcaName, entry.ContentId is null ? "its name holds no hash" : "it is stored decrypted");
+            list.Skip(entry.Path, CheckKind.NcaName, entry.Entry.ContentId is null ? "its name holds no hash" : "it is stored decrypted");
             return;
         }
 
@@ -93,7 +90,7 @@ internal sealed class EntryChecks
         if (_records.Contains(id))
         {
             list.Test(entry.Path, CheckKind.CnmtRecord, "its SHA-256 or size differs from its CNMT record",
-                () => _records[id].All(record => record.Hash == hash && record.Size == ContentOf(entry).Length));
+                () => _records[id].All(record => record.Hash == hash && record.Size == entry.Content.Length));
         }
         else if (entry.Nca?.Header.Kind != NcaKind.Meta)
         {
@@ -102,9 +99,9 @@ internal sealed class EntryChecks
     }
 
     // Updates are passed on without their delta fragments, which nothing needs.
-    private void CheckListedContents(ImageEntry entry, NcaSection section, CheckList list)
+    private void CheckListedContents(CheckedEntry entry, NcaSection section, CheckList list)
     {
-        if (entry.Probe(section) is not null)
+        if (section.FindFault(mayRead: true) is not null)
         {
             // The section's own checks say why, and whether that is damage.
             list.Skip(entry.Path, CheckKind.CnmtRecord, "its CNMT cannot be read");
@@ -113,12 +110,12 @@ internal sealed class EntryChecks
 
         try
         {
-            ContentMeta meta = _metaByPath.GetValueOrDefault(entry.Path) ?? Release.ReadMeta(section);
+            ContentMeta meta = _metaByPath.GetValueOrDefault(entry.Path) ?? ReleaseSummary.ReadMeta(section);
             foreach (ContentRecord absent in meta.Contents
                 .Where(record => record.Kind != ContentKind.DeltaFragment && !_onHand.Contains(record.Id)))
             {
                 string detail = $"it lists the {Json.NameOf(absent.Kind)} NCA {absent.Id}, which is absent";
-                if (entry.Record is null)
+                if (entry.Entry.Record is null)
                 {
                     list.Skip(entry.Path, CheckKind.CnmtRecord, detail);
                 }

@@ -1,13 +1,10 @@
 using System.Collections.Concurrent;
-using XciMount.Faults;
 using XciMount.Formats.Nca;
-using XciMount.Images;
 using XciMount.Jobs;
 using XciMount.Keys;
 using XciMount.Libraries;
 using XciMount.Names;
 using XciMount.Reports;
-using XciMount.Tree;
 
 namespace XciMount.Verification;
 
@@ -20,9 +17,10 @@ public static class Verifier
     /// <exception cref="OperationCanceledException">It was cancelled.</exception>
     public static VerifyReport Verify(ImageOptions options, WorkProgress progress, CancellationToken cancellation)
     {
-        using ImageSet images = OpenedImages.Open(options with { View = View.Card, Verify = true, KeysAreOptional = true }).Images;
-        Job[] jobs = [.. Plan(images, NameRules.For(options.NameStyle))];
-        progress.TotalBytes = images.Entries.Sum(entry => EntryChecks.ContentOf(entry).Length);
+        using Library library = new(options with { View = View.Card, Verify = true, KeysAreOptional = true });
+        CheckedImage[] images = [.. Enumerable.Range(0, library.Images.Count).Select(number => CheckedImage.Open(library, number))];
+        Job[] jobs = [.. Plan(images, library.Context.Keys.OptionalKeys, library.Names)];
+        progress.TotalBytes = images.SelectMany(image => image.Entries).Sum(entry => entry.Content.Length);
         double weight = progress.TotalBytes / Math.Max(jobs.Sum(job => (double)job.Cost), 1);
 
         // Taken in order, so that an NCA's two passes run side by side and the second finds the pages of the first.
@@ -76,22 +74,20 @@ public static class Verifier
         }
     }
 
-    private static IEnumerable<Job> Plan(ImageSet images, NameRules names)
+    private static IEnumerable<Job> Plan(CheckedImage[] images, KeySet? keys, NameRules names)
     {
-        KeySet? keys = images.Context.Keys.OptionalKeys;
-        KeyException? keyFault = images.FindKeyFault();
-        EntryChecks entryChecks = new(images);
-        foreach (Image image in images.All)
+        EntryChecks entryChecks = new([.. images.SelectMany(image => image.Entries)]);
+        foreach (CheckedImage image in images)
         {
-            yield return new Job(0, (scanner, list) => new ContainerChecks(image, scanner, list).Run());
-            if (image.Card is { } card)
+            yield return new Job(0, (scanner, list) => new ContainerChecks(image.Image, image.Paths, scanner, list).Run());
+            if (image.Image.Card is { } card)
             {
-                yield return new Job(0, (_, list) => new SignatureChecks(keys, list).CheckCard(image.Path, card));
+                yield return new Job(0, (_, list) => new SignatureChecks(keys, list).CheckCard(image.Paths.Top, card));
             }
 
-            foreach (ImageEntry entry in image.Entries.Select(entry => entry.WithKeyFault(keyFault)))
+            foreach (CheckedEntry entry in image.Entries)
             {
-                yield return new Job(EntryChecks.ContentOf(entry).Length, (scanner, list) => entryChecks.Run(entry, scanner, list));
+                yield return new Job(entry.Content.Length, (scanner, list) => entryChecks.Run(entry, scanner, list));
                 if (entry.Nca is not { } nca)
                 {
                     continue;

@@ -2,15 +2,12 @@ using System.Security.Cryptography;
 using XciMount.CardWriter;
 using XciMount.Formats;
 using XciMount.Formats.Nca;
-using XciMount.Storage;
 
 namespace XciMount.Fuzz.Targets;
 
 /// <summary>The NCA header, the section headers and the hash trees. The input is an NCA, whose header hashes are put right.</summary>
 internal class NcaTarget(Workspace workspace) : Target
 {
-    private static readonly byte[] s_base = MadeUp.Bytes(0x1000);
-
     protected Workspace Workspace => workspace;
 
     public override IEnumerable<byte[]> Seeds()
@@ -57,7 +54,6 @@ internal class NcaTarget(Workspace workspace) : Target
         bool hasRead = false;
         foreach (NcaSection section in nca.Sections)
         {
-            section.Base = new MemoryStorage(s_base);
             hasRead |= Read(section);
         }
 

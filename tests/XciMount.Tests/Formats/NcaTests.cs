@@ -114,7 +114,7 @@ public sealed class NcaTests : ImageTest
         ImageOptions options = Options(Plaintext(title.Updates[0].Program)) with { With = [Plaintext(title.Base.Program)] };
         Open(options).AssertHolds("romfs", game.Updates[0].RomFs!);
 
-        var sparse = flat.Opened.Images.Entries.Single(entry => entry.Name == title.Base.Program.Name).Nca.Section("romfs");
+        var sparse = flat.Library.Images[0].Open().Entries.Single(entry => entry.StoredName == title.Base.Program.Name).OpenNca().Section("romfs");
         int at = (int)(sparse.Header.SparsePhysicalOffset() + sparse.Header.SparseTable().Offset);
         byte[] bytes = File.ReadAllBytes(options.With[0]);
         Span<byte> table = bytes.AsSpan(at, (int)sparse.Header.SparseTable().Size);

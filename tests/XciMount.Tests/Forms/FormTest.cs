@@ -31,7 +31,7 @@ public abstract class FormTest : ImageTest
 
     private protected FormSource SourceOf(Blob dump) => SourceAt(Options(dump).Path);
 
-    private protected FormSource SourceAt(string path) => ImageSource.Of(OpenedImages.Open(Options(path)).Images.All[0]);
+    private protected FormSource SourceAt(string path) => ImageSource.Of(Open(Options(path)).Library.Images[0].Open());
 
     private protected PlainImage PlainOf(Blob dump) => PlainImage.Of(SourceOf(dump));
 }

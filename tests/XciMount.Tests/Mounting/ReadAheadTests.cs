@@ -71,7 +71,7 @@ public sealed class ReadAheadTests : ImageTest
     {
         ImageTree tree = Open(s_image);
         ReadInOrder(new ReadAhead(tree), Big(tree), 0, KernelRead);
-        Assert.InRange(tree.Opened.Images.Context.Cache.Bytes, 1, 256 << 10);
+        Assert.InRange(tree.Library.Context.Cache.Bytes, 1, 256 << 10);
     }
 
     private static ulong Big(ImageTree tree) => tree.Walk().Single(at => at.Path.EndsWith("/big", StringComparison.Ordinal)).Node.Id;

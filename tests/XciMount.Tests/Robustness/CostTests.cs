@@ -6,6 +6,7 @@ using XciMount.Formats.RomFs;
 using XciMount.Libraries;
 using XciMount.Storage;
 using XciMount.Tree;
+using StartupBudget = XciMount.Images.StartupBudget;
 
 namespace XciMount.Tests.Robustness;
 
@@ -98,8 +99,8 @@ public sealed class CostTests : RobustnessTest
             .Select(id => new CnmtSpec(CnmtKind.Application, (ulong)id << 16, [new(control, CnmtRole.Control)]).ToNca().Build());
         using ImageTree tree = Open(new NspSpec([control, .. metas]).Build());
 
-        Assert.Equal(3, tree.Opened.Titles.Count);
-        Assert.All(tree.Opened.Titles, title => Assert.Same(tree.Opened.Titles[0].Control, title.Control));
+        Assert.Equal(3, tree.Titles.Count);
+        Assert.All(tree.Titles, title => Assert.Same(tree.Titles[0].Names, title.Names));
         Assert.Equal("Test Title", tree.Label);
     }
 
@@ -121,7 +122,8 @@ public sealed class CostTests : RobustnessTest
             [.. Enumerable.Range(0, 600).Select(index => ncz.Renamed($"{index}.ncz")), .. new TitleSpec().Build().Entries];
         using ImageTree tree = Open(new NspSpec(entries) { Compression = NczSpec.Solid }.Build());
 
-        Assert.Equal(512, tree.Opened.Images.Entries.Take(600).Count(entry => !entry.IsCostlyToCheck));
+        StartupBudget budget = new();
+        Assert.Equal(512, tree.Library.Images[0].Open().Entries.Take(600).Count(entry => budget.TrySpend(entry.OpenNca())));
         Assert.Equal("text"u8.ToArray(), ReadAll(tree, "599.nca/romfs/a"));
         Assert.Equal("Test Title", tree.Label);
         Assert.Empty(tree.Problems);

@@ -21,7 +21,7 @@ internal static class FlatFiles
                 ? new DeferredStorage(layout.Levels[^1].Size, () => section.Data)
                 : section.Data;
         }
-        catch (ImageException fault)
+        catch (ImageException fault) when (!fault.IsPassing)
         {
             return new FaultyStorage(Math.Max(section.Header.Size, 1), fault);
         }

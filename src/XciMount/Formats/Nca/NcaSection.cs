@@ -1,6 +1,8 @@
 using XciMount.Faults;
+using XciMount.Formats;
 using XciMount.Formats.PartitionFs;
 using XciMount.Formats.RomFs;
+using XciMount.Sources;
 using XciMount.Storage;
 
 namespace XciMount.Formats.Nca;
@@ -13,6 +15,7 @@ internal sealed class NcaSection(ContentArchive nca, SectionHeader header)
 {
     private IStorage? _decrypted;
     private IReadOnlyList<HashedStorage>? _levels;
+    private RelocatedStorage? _patched;
     private IStorage? _data;
     private IFileSystem? _files;
 
@@ -29,9 +32,6 @@ internal sealed class NcaSection(ContentArchive nca, SectionHeader header)
         (_, SectionFormat.RomFs, _) when IsFirstOfItsFormat => "romfs",
         _ => $"section{header.Index}",
     };
-
-    /// <summary>For a patch: what it applies to, set once the titles are paired. Null while the base is not on hand.</summary>
-    public IStorage? Base { get; set; }
 
     /// <summary>The whole section as stored, hash levels included.</summary>
     public IStorage Decrypted => _decrypted ??= SectionDecryption.Open(nca, header);
@@ -64,7 +64,7 @@ internal sealed class NcaSection(ContentArchive nca, SectionHeader header)
         SectionDecryption.RequireKey(nca, header);
         if (header.IsPatch)
         {
-            _ = Base ?? throw MissingBase();
+            RequireBase();
         }
     }
 
@@ -90,22 +90,40 @@ internal sealed class NcaSection(ContentArchive nca, SectionHeader header)
         }
     }
 
+    /// <summary>What is wrong with it, as far as a quick look shows. A sparse hole is no fault.</summary>
+    /// <param name="mayRead">False looks at the header alone.</param>
+    public ImageException? FindFault(bool mayRead)
+    {
+        try
+        {
+            Action check = mayRead ? CheckTop : CheckHeader;
+            check();
+            return null;
+        }
+        catch (ImageException fault)
+        {
+            return fault is SparseHoleException ? null : fault;
+        }
+    }
+
     /// <summary>The file of the top folder whose name passes the test, if there is one.</summary>
     public IStorage? OpenFile(Func<string, bool> isWanted) => Files.List(IFileSystem.Root)
         .Where(entry => !entry.Item.IsFolder && isWanted(entry.Name))
         .Select(entry => Files.Data.Slice(entry.Item.Offset, entry.Item.Size))
         .FirstOrDefault();
 
-    private MissingBaseException MissingBase() => new(nca.Header.BaseTitleId);
+    /// <summary>For a patch: the section that it applies to. Null where the base has none.</summary>
+    public NcaSection? OpenBase() => RequireBase().Open()?.Section(Name);
 
-    private IStorage OpenPatched()
+    /// <summary>The whole section with its patch applied, hash levels included.</summary>
+    public IStorage OpenPatched() => header.IsPatch ? _patched ??= OpenRelocated() : Decrypted;
+
+    private BaseNca RequireBase() => nca.Context.FindBase(nca.Header) ?? throw new MissingBaseException(nca.Header.BaseTitleId);
+
+    private RelocatedStorage OpenRelocated()
     {
-        if (!header.IsPatch)
-        {
-            return Decrypted;
-        }
-
-        IStorage original = Base ?? throw MissingBase();
+        RequireBase();
+        DeferredStorage original = new(Limits.Size, () => OpenBase()?.Decrypted ?? new MemoryStorage(default));
         BucketTree table = new(
             RelocatedStorage.TableName, Decrypted, header.RelocationTable(), RelocatedStorage.EntrySize, nca.Context.Cache);
         return new RelocatedStorage(table, original, Decrypted);

@@ -1,5 +1,6 @@
 using System.Text;
 using XciMount.Faults;
+using XciMount.Formats;
 using XciMount.Names;
 using XciMount.Storage;
 
@@ -42,6 +43,28 @@ internal sealed class RomFileSystem : IFileSystem
     }
 
     public IStorage Data { get; }
+
+    /// <summary>Whether a file starts as a RomFS does. It has no magic, but its header states its own size and where its tables lie.</summary>
+    public static bool Starts(IStorage file)
+    {
+        if (file.Length < HeaderSize)
+        {
+            return false;
+        }
+
+        byte[] header = file.ReadBytes(0, HeaderSize);
+        bool IsTable(int at, int leastSize) => header.U64(at) is >= HeaderSize and <= Limits.Size
+            && header.U64(at + 8) <= uint.MaxValue && header.U64(at + 8) >= (ulong)leastSize;
+
+        return header.U64(0) == HeaderSize && IsTable(0x18, RomTable.FolderEntrySize) && IsTable(0x38, 0);
+    }
+
+    /// <summary>The stored name of an item that is known to exist.</summary>
+    public string NameOf(uint id)
+    {
+        RomTable table = (id & TagMask) == FolderTag ? _folders : _files;
+        return StoredName.Decode(table.ReadName(table.Read(id & ~TagMask), stackalloc byte[Limits.NameLength]));
+    }
 
     public StoredItem? Get(uint id) => (id & TagMask) switch
     {

@@ -1,5 +1,6 @@
 using System.Numerics;
 using XciMount.Faults;
+using XciMount.Formats;
 using XciMount.Storage;
 
 namespace XciMount.Formats.RomFs;
@@ -91,7 +92,7 @@ internal sealed class RomTable(IStorage buckets, IStorage entries, int entrySize
 
             return next != End || matches > 1 ? RomSearch.Undecided : matches == 1 ? RomSearch.Found : RomSearch.Absent;
         }
-        catch (ImageException)
+        catch (ImageException fault) when (!fault.IsPassing)
         {
             // A fault in the hash table, or in another folder's entry, need not cost this folder its files.
             return RomSearch.Undecided;

@@ -1,0 +1,47 @@
+using System.Diagnostics;
+using Microsoft.Extensions.Logging;
+using XciMount.Faults;
+
+namespace XciMount.Cli.Output;
+
+/// <summary>Counts a library's new files as they are read, on a terminal only, and leaves no trace of it.</summary>
+internal sealed class ScanDisplay
+{
+    private static readonly TimeSpan s_interval = TimeSpan.FromMilliseconds(200);
+
+    private readonly Stopwatch _sinceShown = Stopwatch.StartNew();
+    private int _done;
+    private int _width;
+
+    /// <summary>What to tell of each file, or null where nothing would be shown.</summary>
+    public static Action<int, int>? Listener() =>
+        Messages.Threshold <= LogLevel.Information && Terminal.IsCapable(Console.IsErrorRedirected) ? new ScanDisplay().Show : null;
+
+    private void Show(int done, int total)
+    {
+        lock (_sinceShown)
+        {
+            // Threads overtake each other, so the calls are counted here.
+            bool isLast = ++_done == total;
+            _done = isLast ? 0 : _done;
+            if (isLast ? _width > 0 : _sinceShown.Elapsed >= s_interval)
+            {
+                Rewrite(isLast ? "" : $"scanning: {done:N0} of {total:N0} files");
+            }
+        }
+    }
+
+    private void Rewrite(string line)
+    {
+        try
+        {
+            StandardStreams.Error.Write($"\r{line.PadRight(_width)}\r");
+            _width = line.Length;
+            _sinceShown.Restart();
+        }
+        catch (Exception error) when (FileErrors.IsFromFileSystem(error))
+        {
+            // The terminal has gone, and the scan goes on.
+        }
+    }
+}

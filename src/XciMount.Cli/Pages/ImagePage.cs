@@ -1,0 +1,51 @@
+using Spectre.Console;
+using XciMount.Cli.Output;
+using XciMount.Reports;
+
+namespace XciMount.Cli.Pages;
+
+/// <summary>info of one image.</summary>
+internal static class ImagePage
+{
+    public static void Write(IAnsiConsole screen, ImageReport report)
+    {
+        screen.Write(Facts(report));
+        if (report.Titles.Count > 0)
+        {
+            screen.WriteLine();
+            ReleaseTable.Write(screen, report.Titles);
+        }
+
+        Page.WriteProblems(screen, report.Problems);
+        if (report.Problems.Count == 0)
+        {
+            screen.WriteLine();
+            screen.WriteLine("No problems in the headers. 'xcimount verify' checks all the data.");
+        }
+    }
+
+    private static Grid Facts(ImageReport report)
+    {
+        Grid grid = Page.Labelled();
+        void Add(string name, params string?[] parts)
+        {
+            if (parts.Any(part => part is not null))
+            {
+                grid.AddRow(Page.Plain(name), Page.Plain(string.Join(", ", parts.OfType<string>())));
+            }
+        }
+
+        Add("Image", report.Format, Sizes.Format(report.Size),
+            report.Trimmed switch { true => "trimmed", false => "full", null => null }, report.HasKeyArea == true ? "with key area" : null);
+        Add("Card size", report.Header is null ? null : report.Header.CardGigabytes is { } size ? $"{size} GB" : "unknown");
+        Add("Needs system", report.RequiredSystemVersion ?? (report.Header is null ? null : "unknown"));
+        Add("Carries system", report.CardInfo is { UpdateVersion: > 0 } info ? info.UpdateSystemVersion : null);
+        foreach ((int index, PartitionReport partition) in report.Partitions.Index())
+        {
+            string content = partition.Files is { } files ? Sizes.Count(files, "file") : "unreadable";
+            Add(index == 0 ? "Partitions" : "", $"{partition.Name}: {content}", Sizes.Format(partition.Size));
+        }
+
+        return grid;
+    }
+}

@@ -1,0 +1,77 @@
+using XciMount.Images.Summaries;
+
+namespace XciMount.Titles;
+
+/// <summary>The releases and titles of a set of images, from their summaries alone.</summary>
+internal sealed class Catalog
+{
+    private readonly Dictionary<string, HeldNca> _bestById;
+    private readonly Dictionary<string, uint> _versionById = [];
+
+    /// <param name="isLocked">Whether a key that an NCA needs is missing.</param>
+    /// <param name="namedCount">The first images are those that the user named. Their copies come first, in that order.</param>
+    public Catalog(IReadOnlyList<ImageSummary> images, int namedCount, Func<NcaSummary, bool> isLocked)
+    {
+        // Of several copies the one is served that is whole, and then the one that is quickest to read.
+        Ncas = [.. images.SelectMany(NcasOf)
+            .OrderBy(nca => nca.Summary is null || nca.Entry.IsTruncated || nca.Summary.Sections.Any(section => section.IsDamaged))
+            .ThenBy(nca => nca.Summary is not null && isLocked(nca.Summary))
+            .ThenBy(nca => Math.Min(nca.Image, namedCount))
+            .ThenBy(nca => images[nca.Image].Faults.Count > 0)
+            .ThenBy(nca => nca.Image < namedCount ? Packing.None : nca.Summary?.Packing)];
+        _bestById = Ncas.Where(nca => nca.ContentId is not null).DistinctBy(nca => nca.ContentId).ToDictionary(nca => nca.ContentId!);
+        Copies = [.. Ncas.Where(nca => nca.Summary?.Release is not null).Select(nca => new Release(nca, _bestById))];
+
+        // Of several builds of one version the one is served that lacks least.
+        Releases = [.. Copies
+            .Where(release => release.Meta.IsServed)
+            .DistinctBy(release => release.Source.ContentId ?? (object)release)
+            .OrderBy(release => release.Absent.Count())];
+        Pairing = new PatchPairing(Releases, Ncas);
+        Titles = [.. Releases
+            .DistinctBy(release => release.Key)
+            .GroupBy(release => release.Meta.ApplicationId)
+            .OrderBy(releases => releases.Key)
+            .Select(releases => Title.Of(releases.Key, releases))];
+        foreach (Release release in Releases)
+        {
+            NoteVersion(release);
+        }
+    }
+
+    /// <summary>Every copy of every NCA outside the system updates, the best first.</summary>
+    public IReadOnlyList<HeldNca> Ncas { get; }
+
+    /// <summary>One for each readable Meta NCA, whatever its kind.</summary>
+    public IReadOnlyList<Release> Copies { get; }
+
+    /// <summary>Those that belong to games, each once.</summary>
+    public IReadOnlyList<Release> Releases { get; }
+
+    /// <summary>Each at its newest version, by ID.</summary>
+    public IReadOnlyList<Title> Titles { get; }
+
+    public PatchPairing Pairing { get; }
+
+    public bool Holds(string contentId) => _bestById.ContainsKey(contentId);
+
+    /// <summary>Zero if a release of version 0 lists the NCA, or else the newest version that does. Null if none does.</summary>
+    public uint? VersionOf(string? contentId) => _versionById.TryGetValue(contentId ?? "", out uint version) ? version : null;
+
+    // The logo and normal partitions repeat some NCAs of the secure one.
+    private static IEnumerable<HeldNca> NcasOf(ImageSummary image, int number) => image.Partitions
+        .OrderBy(partition => partition.StoredName != "secure")
+        .SelectMany(partition => partition.Entries)
+        .Where(entry => entry.IsNca)
+        .Select(entry => new HeldNca(number, entry));
+
+    private void NoteVersion(Release release)
+    {
+        uint version = release.Meta.Version;
+        foreach (string id in release.Meta.Contents.Select(listed => listed.Id).Append(release.Source.ContentId).OfType<string>())
+        {
+            uint known = _versionById.GetValueOrDefault(id, version);
+            _versionById[id] = known == 0 || version == 0 ? 0 : Math.Max(known, version);
+        }
+    }
+}

@@ -1,0 +1,66 @@
+using XciMount.Faults;
+using XciMount.Images.Summaries;
+
+namespace XciMount.Titles;
+
+/// <summary>The findings that follow from the releases alone.</summary>
+/// <param name="pathOf">An image's path. The loose NCAs of one folder share theirs.</param>
+internal sealed class Findings(Catalog catalog, Func<int, string> pathOf)
+{
+    private readonly Release[] _copies = [.. catalog.Copies.Where(release => release.Meta.IsServed)];
+
+    public IEnumerable<Finding> All() => [.. MissingBases(), .. Duplicates(), .. Superseded()];
+
+    private static string Describe(Release release)
+    {
+        ReleaseSummary meta = release.Meta;
+        string kind = (meta.IsDlc, meta.IsUpdate) switch
+        {
+            (false, false) => "the base",
+            (false, true) => "update",
+            (true, false) => "DLC",
+            (true, true) => "DLC update",
+        };
+        return $"{kind} {meta.TitleId:X16} v{meta.Version}";
+    }
+
+    private static string Describe(IEnumerable<Release> releases) => releases.DistinctBy(release => release.Key).ToArray() switch
+    {
+        [Release only] => Describe(only),
+        var all => $"{Describe(all[0])} and {all.Length - 1} more",
+    };
+
+    private string PathOf(Release release) => pathOf(release.Source.Image);
+
+    private IEnumerable<Finding> MissingBases() => _copies
+        .Select(release => (Release: release, Missing: MissingBaseOf(release.Meta)))
+        .Where(orphan => orphan.Missing is not null)
+        .GroupBy(orphan => (Path: PathOf(orphan.Release), orphan.Missing), orphan => orphan.Release)
+        .Select(orphans => new Finding(
+            FindingKind.MissingBase, [orphans.Key.Path], $"title {orphans.Key.Missing:X16}, the base of {Describe(orphans)}, is nowhere"));
+
+    private ulong? MissingBaseOf(ReleaseSummary meta) =>
+        !catalog.Pairing.HasBase(meta.ApplicationId) ? meta.ApplicationId : !catalog.Pairing.HasBase(meta.BaseId) ? meta.BaseId : null;
+
+    // Images that share several releases make one finding.
+    private IEnumerable<Finding> Duplicates() => _copies
+        .GroupBy(release => release.Key)
+        .Select(copies => (Release: copies.First(), Paths: copies.Select(PathOf).Distinct().Order(StringComparer.Ordinal).ToArray()))
+        .Where(shared => shared.Paths.Length > 1)
+        .GroupBy(shared => string.Join('\0', shared.Paths))
+        .Select(like => new Finding(
+            FindingKind.Duplicate, like.First().Paths, $"each holds {Describe(like.Select(shared => shared.Release))}"));
+
+    private IEnumerable<Finding> Superseded()
+    {
+        Dictionary<ulong, uint> newest = _copies
+            .Where(release => release.Meta.IsUpdate)
+            .GroupBy(release => release.Meta.TitleId)
+            .ToDictionary(updates => updates.Key, updates => updates.Max(release => release.Meta.Version));
+        return _copies
+            .GroupBy(PathOf)
+            .Where(held => held.All(release => release.Meta.IsUpdate && release.Meta.Version < newest[release.Meta.TitleId]))
+            .Select(held => new Finding(
+                FindingKind.Superseded, [held.Key], $"it holds only {Describe(held)}, and v{newest[held.First().Meta.TitleId]} is on hand"));
+    }
+}

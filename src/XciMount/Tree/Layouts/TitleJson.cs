@@ -1,0 +1,45 @@
+using XciMount.Formats.Metadata;
+using XciMount.Images.Summaries;
+using XciMount.Libraries;
+using XciMount.Reports;
+using XciMount.Storage;
+using XciMount.Titles;
+using XciMount.Tree;
+
+namespace XciMount.Tree.Layouts;
+
+/// <summary>
+/// title.json. A listing needs its size, and its build IDs can lie at the far end of a solid stream. So the size leaves room for
+/// them, they are read with the file, and white space fills the rest.
+/// </summary>
+internal static class TitleJson
+{
+    // An ExeFS has at most thirteen modules: rtld, main, sdk and ten subsdks.
+    private const int RoomForProgram = 13 * 180;
+
+    // A terminal does not wrap a run of tabs, so it shows as one empty line.
+    private const byte Filler = (byte)'\t';
+
+    public static FileContent Of(Library library, Title title)
+    {
+        byte[] withoutModules = Json.Write(new TitleDescriber(library, ModuleReading.None).Describe(title));
+        int programs = title.Releases.Sum(release => release.Meta.Contents.Count(listed => listed.Kind == ContentKind.Program));
+        int size = withoutModules.Length + programs * RoomForProgram;
+        DeferredStorage content = new(size, () =>
+        {
+            TitleReport report = new TitleDescriber(library, ModuleReading.All).Describe(title);
+            byte[][] forms = [Json.Write(report), Json.Write(report, isIndented: false), withoutModules];
+            return new MemoryStorage(Padded(forms.First(form => form.Length <= size), size));
+        });
+        return new FileContent(content, Stamp.OfUpdate(title.Shown?.Meta.Version ?? 0, Fingerprints.Of(withoutModules)));
+    }
+
+    private static byte[] Padded(byte[] json, int size)
+    {
+        byte[] padded = new byte[size];
+        padded.AsSpan().Fill(Filler);
+        json.CopyTo(padded, 0);
+        padded[^1] = (byte)'\n';
+        return padded;
+    }
+}
