@@ -18,10 +18,12 @@ internal static class ProgressDisplay
         (PosixSignal.SIGINT, ExitStatus.Interrupted), (PosixSignal.SIGTERM, ExitStatus.Terminated), (PosixSignal.SIGHUP, ExitStatus.HungUp),
     ];
 
+    public static IProgressWatcher? Watcher { get; set; }
+
     /// <param name="afterSignal">What to tell a user who has interrupted it.</param>
     public static T Run<T>(string verb, string afterSignal, Func<WorkProgress, CancellationToken, T> work)
     {
-        using CancellationTokenSource cancellation = new();
+        using var cancellation = CancellationTokenSource.CreateLinkedTokenSource(Watcher?.Cancellation ?? default);
         ExitStatus status = ExitStatus.Interrupted;
         PosixSignalRegistration[] signals = [.. s_endings.Select(ending => PosixSignalRegistration.Create(ending.Signal, context =>
         {
@@ -51,7 +53,11 @@ internal static class ProgressDisplay
     {
         try
         {
-            if (Messages.Threshold <= LogLevel.Information)
+            if (Watcher is { } watcher)
+            {
+                ShowTo(watcher, verb, progress, job);
+            }
+            else if (Messages.Threshold <= LogLevel.Information)
             {
                 Action<string, WorkProgress, Task> show = Terminal.IsCapable(Console.IsErrorRedirected) ? ShowBar : ShowLines;
                 show(verb, progress, job);
@@ -99,6 +105,16 @@ internal static class ProgressDisplay
         {
             Messages.Note(Describe(verb, progress, clock.Elapsed));
         }
+    }
+
+    private static void ShowTo(IProgressWatcher watcher, string verb, WorkProgress progress, Task job)
+    {
+        Stopwatch clock = Stopwatch.StartNew();
+        do
+        {
+            watcher.Show(Fraction(progress), Describe(verb, progress, clock.Elapsed));
+        }
+        while (!Finishes(job, BarMilliseconds));
     }
 
     private static double Fraction(WorkProgress progress) => Math.Min((double)progress.DoneBytes / Math.Max(progress.TotalBytes, 1), 1);
