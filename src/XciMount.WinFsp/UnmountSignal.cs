@@ -41,7 +41,7 @@ internal sealed class UnmountSignal : IDisposable
             if (Stopwatch.GetElapsedTime(start) > s_patience)
             {
                 throw new MountException(
-                    $"the mount at {place.Path} does not end", "Check that the image's disk answers, or end xcimount.exe in Task Manager.");
+                    $"the mount at {place.Path} does not end", "End XciMount in Task Manager.");
             }
         }
     }

@@ -9,7 +9,8 @@ namespace XciMount.WinFsp;
 
 /// <summary>Answers WinFsp from the tree. It keeps nothing for an open file, so one that is never closed costs nothing.</summary>
 /// <param name="security">The self-relative descriptor of every file and folder.</param>
-internal sealed unsafe class WinFspAdapter(ImageTree tree, byte[] security, FaultLog faults)
+/// <param name="requestedAccess">The rights that the open on the calling thread names.</param>
+internal sealed unsafe class WinFspAdapter(ImageTree tree, byte[] security, FaultLog faults, Func<uint> requestedAccess)
 {
     public const int LongestName = 255;
 
@@ -29,7 +30,8 @@ internal sealed unsafe class WinFspAdapter(ImageTree tree, byte[] security, Faul
     /// <summary>Completed from outside to end the mount, or failed when the driver drops the volume.</summary>
     public TaskCompletionSource Ended { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    public VolumeParameters Parameters()
+    /// <param name="networkName">Empty for a disk.</param>
+    public VolumeParameters Parameters(string networkName)
     {
         VolumeParameters volume = new()
         {
@@ -48,6 +50,7 @@ internal sealed unsafe class WinFspAdapter(ImageTree tree, byte[] security, Faul
                 | VolumeFlags.PostCleanupWhenModifiedOnly | VolumeFlags.PassQueryDirectoryFileName | VolumeFlags.FullContext,
         };
         "XciMount".CopyTo(new Span<char>(volume.FileSystemName, VolumeParameters.NameCapacity));
+        networkName.CopyTo(new Span<char>(volume.Prefix, VolumeParameters.PrefixCapacity));
         return volume;
     }
 
@@ -124,15 +127,16 @@ internal sealed unsafe class WinFspAdapter(ImageTree tree, byte[] security, Faul
         return NtStatus.Success;
     }
 
-    public NtStatus Open(ReadOnlySpan<char> path, uint options, uint access, out OpenFile file, ref OpenInfo info)
+    public NtStatus Open(ReadOnlySpan<char> path, uint options, out OpenFile file, ref OpenInfo info)
     {
         Span<char> truePath = 2 * path.Length <= info.TruePathBytes ? new(info.TruePath, path.Length) : [];
         NtStatus status = Lookup(path, truePath, out info.Node);
         info.TruePathBytes = (ushort)(2 * truePath.Length);
         file = new OpenFile(info.Node.IndexNumber, path.TrimEnd('\\').Length);
 
-        // The driver only advertises a read-only volume, and callers in the kernel skip the security descriptor.
-        bool wouldChange = (access & ChangingAccess) != 0 || (options & DeleteOnClose) != 0;
+        // The driver only advertises a read-only volume, and callers in the kernel skip the security descriptor. They
+        // are granted every right when they ask for "whatever is allowed", so only the rights that they name count.
+        bool wouldChange = (requestedAccess() & ChangingAccess) != 0 || (options & DeleteOnClose) != 0;
         return status == NtStatus.Success && wouldChange ? NtStatus.WriteProtected : status;
     }
 

@@ -75,8 +75,8 @@ internal static unsafe class WinFspCallbacks
     }
 
     [UnmanagedCallersOnly]
-    private static NtStatus Open(FileSystem* volume, char* path, uint options, uint access, OpenFile* file, OpenInfo* info) =>
-        AdapterOf(volume).Open(Text(path), options, access, out *file, ref *info);
+    private static NtStatus Open(FileSystem* volume, char* path, uint options, uint granted, OpenFile* file, OpenInfo* info) =>
+        AdapterOf(volume).Open(Text(path), options, out *file, ref *info);
 
     [UnmanagedCallersOnly]
     private static void Close(FileSystem* volume, OpenFile* file)

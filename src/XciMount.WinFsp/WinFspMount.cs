@@ -1,8 +1,5 @@
 using System.Runtime.InteropServices;
 using System.Runtime.Versioning;
-using System.Security.AccessControl;
-using System.Security.Principal;
-using XciMount.Faults;
 using XciMount.Mounting;
 using XciMount.Tree;
 using XciMount.WinFsp.Native;
@@ -18,7 +15,10 @@ public sealed unsafe class WinFspMount : IMount
 
     public const string Repository = "https://github.com/winfsp/winfsp";
 
-    private const string OtherPlace = "Name another drive letter or a new folder, or leave it out to get a free letter.";
+    public const string Downloads = $"{Repository}/releases";
+
+    // Less than Windows leaves a program whose console was closed.
+    private static readonly TimeSpan s_stopPatience = TimeSpan.FromSeconds(3);
 
     private readonly FileSystem* _volume;
     private readonly MountPlace _place;
@@ -27,33 +27,29 @@ public sealed unsafe class WinFspMount : IMount
     private bool _isDisposed;
 
     /// <summary>Mounts, and returns once the mount answers.</summary>
-    /// <param name="mountPoint">A drive, or a folder that does not exist yet. Null and *: take a free letter.</param>
-    /// <param name="options">Each -o option for the mount.</param>
     /// <exception cref="MountException">It could not be mounted.</exception>
-    public WinFspMount(ImageTree tree, string? mountPoint, IReadOnlyList<string> options, bool singleThreaded, FaultLog faults)
+    public WinFspMount(ImageTree tree, WinFspSettings settings, FaultLog faults)
     {
-        if (options.FirstOrDefault(option => option is not ("ro" or "debug" or "allow_other")) is { } unknown)
-        {
-            throw new MountException($"-o {unknown} has no meaning on Windows", "Leave it out.") { IsUsageError = true };
-        }
-
-        MountPlace? wanted = Parse(mountPoint);
+        MountPlace? wanted = MountChecks.ParsePlace(settings.MountPoint);
+        MountChecks.CheckSettings(settings, wanted);
         LibWinFsp.Load();
-        CheckPlace(wanted);
+        string device = settings.IsNetwork ? LibWinFsp.NetworkDevice : LibWinFsp.DiskDevice;
+        MountChecks.CheckPlace(device, wanted);
 
-        WinFspAdapter adapter = new(tree, ReadOnlySecurity(options.Contains("allow_other")), faults);
+        WinFspAdapter adapter = new(tree, VolumeSecurity.Create(settings.AdmitsEveryone), faults, LibWinFsp.RequestedAccess);
         _adapter = new GCHandle<WinFspAdapter>(adapter);
         Ended = adapter.Ended.Task;
         try
         {
-            VolumeParameters parameters = adapter.Parameters();
-            CheckDriver(LibWinFsp.Create(LibWinFsp.DiskDevice, &parameters, WinFspCallbacks.Table, out _volume));
+            string networkName = settings.IsNetwork ? NetworkName.Of(tree.Label, Environment.ProcessId) : "";
+            VolumeParameters parameters = adapter.Parameters(networkName);
+            MountChecks.CheckDriver(LibWinFsp.Create(device, &parameters, WinFspCallbacks.Table, out _volume));
             _volume->UserContext = GCHandle<WinFspAdapter>.ToIntPtr(_adapter);
-            Configure(singleThreaded, options.Contains("debug"));
-            CheckMounted(LibWinFsp.SetMountPoint(_volume, wanted?.Text), wanted);
+            Configure(settings);
+            MountChecks.CheckMounted(LibWinFsp.SetMountPoint(_volume, wanted?.Text), wanted);
             _place = new MountPlace(new string(LibWinFsp.GetMountPoint(_volume)));
             _signal = new UnmountSignal(_place, () => adapter.Ended.TrySetResult());
-            CheckDriver(LibWinFsp.StartDispatcher(_volume, 0));
+            MountChecks.CheckDriver(LibWinFsp.StartDispatcher(_volume, 0));
         }
         catch
         {
@@ -70,23 +66,26 @@ public sealed unsafe class WinFspMount : IMount
     public bool IsHiddenFromDesktop => _place is { IsDrive: true, UsesMountManager: false } && WindowsProcess.IsElevated;
 
     /// <summary>The version of the WinFsp in use, or null if there is none.</summary>
-    public static string? LibraryVersion()
+    public static string? LibraryVersion() => FindLibraryFault() is null ? LibWinFsp.Version()?.ToString() ?? "of unknown version" : null;
+
+    /// <summary>Why the installed WinFsp cannot be used, or null if it can.</summary>
+    public static MountException? FindLibraryFault()
     {
         try
         {
             LibWinFsp.Load();
-            return LibWinFsp.Version(out uint version) == NtStatus.Success ? $"{version >> 16}.{version & 0xFFFF}" : "of unknown version";
-        }
-        catch (MountException)
-        {
             return null;
+        }
+        catch (MountException fault)
+        {
+            return fault;
         }
     }
 
-    /// <summary>Ends another process's mount, even one that is in use.</summary>
+    /// <summary>Ends a mount of any process, even one that is in use.</summary>
     /// <exception cref="MountException">It could not be ended.</exception>
-    public static void Unmount(string mountPoint) => UnmountSignal.Send(Parse(mountPoint)
-        ?? throw new MountException($"{mountPoint} names no one drive", "Name the letter that the mount printed.") { IsUsageError = true });
+    public static void Unmount(string mountPoint) => UnmountSignal.Send(MountChecks.ParsePlace(mountPoint)
+        ?? throw MountChecks.UsageError($"{mountPoint} names no one drive", "Name the letter that the mount printed."));
 
     public void Dispose()
     {
@@ -95,106 +94,46 @@ public sealed unsafe class WinFspMount : IMount
             return;
         }
 
-        if (_volume is not null)
+        if (_volume is null)
         {
-            LibWinFsp.StopDispatcher(_volume);
+            _adapter.Dispose();
+        }
+        else if (TryStop())
+        {
             LibWinFsp.Delete(_volume);
+            _adapter.Dispose();
+        }
+        else
+        {
+            // The request that hangs still uses the volume and the adapter, so they stay until the process ends.
+            LibWinFsp.RemoveMountPoint(_volume);
         }
 
         _signal?.Dispose();
-        _adapter.Dispose();
     }
 
-    private static MountPlace? Parse(string? mountPoint)
+    // WinFsp turns new requests away at once, but waits without limit for one that hangs in the image's drive.
+    private bool TryStop()
     {
-        try
-        {
-            return MountPlace.Parse(mountPoint, Path.GetFullPath);
-        }
-        catch (Exception error) when (FileErrors.IsFromFileSystem(error))
-        {
-            throw new MountException($"'{mountPoint}' is no drive or folder: {FileErrors.Describe(error)}", OtherPlace)
-            {
-                IsUsageError = true,
-            };
-        }
+        Thread stopping = new(() => LibWinFsp.StopDispatcher(_volume)) { IsBackground = true };
+        stopping.Start();
+        return stopping.Join(s_stopPatience);
     }
 
-    // WinFsp would replace a letter that is in use, and has one status for all that can be wrong with a folder.
-    private static void CheckPlace(MountPlace? place)
+    private void Configure(WinFspSettings settings)
     {
-        CheckDriver(LibWinFsp.Preflight(LibWinFsp.DiskDevice, null));
-        if (place is null)
-        {
-            return;
-        }
-
-        if (!place.IsDrive && place.Path.StartsWith('\\'))
-        {
-            throw new MountException($"{place.Path} is not on a local drive", OtherPlace);
-        }
-
-        if (!place.IsDrive && !Directory.Exists(Path.GetDirectoryName(place.Path)))
-        {
-            throw new MountException(
-                $"the folder {Path.GetDirectoryName(place.Path)} does not exist",
-                "Create it: WinFsp makes only the last folder of the path.");
-        }
-
-        CheckMounted(LibWinFsp.Preflight(LibWinFsp.DiskDevice, place.Path), place);
-    }
-
-    private static void CheckDriver(NtStatus status)
-    {
-        if (status != NtStatus.Success)
-        {
-            throw new MountException(
-                status == NtStatus.NoSuchDevice ? "the WinFsp driver is not running" : $"the WinFsp driver failed: {Explain(status)}",
-                "Restart Windows, and if that does not help, install WinFsp again.");
-        }
-    }
-
-    private static void CheckMounted(NtStatus status, MountPlace? place)
-    {
-        if (status == NtStatus.Success)
-        {
-            return;
-        }
-
-        throw (status, place) switch
-        {
-            (NtStatus.NoSuchDevice, null) => new MountException("no drive letter is free", "Name a new folder to mount at instead."),
-            (NtStatus.NameCollision, { IsDrive: true }) => new MountException($"the drive letter {place.Path} is taken", OtherPlace),
-            (NtStatus.NameCollision, not null) => new MountException(
-                $"{place.Path} exists already", "Name a folder that does not exist yet: WinFsp creates it, and removes it on unmounting."),
-            (NtStatus.AccessDenied, { UsesMountManager: true }) => new MountException(
-                $"mounting at {place.Text} needs administrator rights", $"Use an elevated console, or name plain {place.Path}."),
-            _ => new MountException($"WinFsp cannot mount at {place?.Path ?? "a free letter"}: {Explain(status)}", OtherPlace),
-        };
-    }
-
-    private static string Explain(NtStatus status) =>
-        $"{Marshal.GetPInvokeErrorMessage(LibWinFsp.ToWin32Error(status)).TrimEnd('.', ' ', '\r', '\n')} (0x{(uint)status:X8})";
-
-    // Read and execute, for the user and for the system, whose virus scanner opens every file too. The system is the
-    // owner, since an owner has rights beyond those listed.
-    private static byte[] ReadOnlySecurity(bool forEveryone)
-    {
-        using WindowsIdentity identity = WindowsIdentity.GetCurrent();
-        RawSecurityDescriptor descriptor = new($"O:SYG:SYD:P(A;;FRFX;;;{(forEveryone ? "WD" : identity.User!.Value)})(A;;FRFX;;;SY)");
-        byte[] bytes = new byte[descriptor.BinaryLength];
-        descriptor.GetBinaryForm(bytes, 0);
-        return bytes;
-    }
-
-    private void Configure(bool singleThreaded, bool logsRequests)
-    {
-        if (singleThreaded)
+        if (settings.SingleThreaded)
         {
             LibWinFsp.SetLocking(_volume, LibWinFsp.OneRequestAtATime);
         }
+        else
+        {
+            // Nothing here changes. Under WinFsp's own lock, one attempt to create a file would wait for a slow listing,
+            // and every open would wait behind it.
+            LibWinFsp.SetGuard(_volume, enter: 0, leave: 0);
+        }
 
-        if (logsRequests)
+        if (settings.LogsRequests)
         {
             LibWinFsp.SetDebugLogHandle(WindowsProcess.StandardError);
             LibWinFsp.SetDebugLog(_volume, uint.MaxValue);

@@ -16,7 +16,8 @@ internal sealed class WinFspDriver : MountDriver
 
     public override IMount Mount(ImageTree tree, MountRequest request, FaultLog faults)
     {
-        WinFspMount mount = new(tree, request.MountPoint, request.Options, request.SingleThreaded, faults);
+        WinFspSettings settings = new(request.MountPoint, request.Options) { SingleThreaded = request.SingleThreaded };
+        WinFspMount mount = new(tree, settings, faults);
         if (mount.IsHiddenFromDesktop)
         {
             Messages.Warning($"this console is elevated, so Explorer will not show {mount.MountPoint}. "

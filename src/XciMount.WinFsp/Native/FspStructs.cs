@@ -21,6 +21,7 @@ internal enum VolumeFlags : uint
 internal unsafe struct VolumeParameters
 {
     public const int NameCapacity = 16;
+    public const int PrefixCapacity = 192;
 
     [FieldOffset(0)] public ushort Version;
     [FieldOffset(2)] public ushort SectorSize;
@@ -30,6 +31,7 @@ internal unsafe struct VolumeParameters
     [FieldOffset(16)] public uint SerialNumber;
     [FieldOffset(32)] public uint FileInfoTimeout;
     [FieldOffset(36)] public VolumeFlags Flags;
+    [FieldOffset(40)] public fixed char Prefix[PrefixCapacity];
     [FieldOffset(424)] public fixed char FileSystemName[NameCapacity];
 }
 
@@ -82,6 +84,16 @@ internal struct EntryHeader
 /// <summary>FSP_FSCTL_TRANSACT_FULL_CONTEXT: two numbers that the driver keeps for an open file and hands back.</summary>
 [StructLayout(LayoutKind.Sequential)]
 internal readonly record struct OpenFile(ulong Id, long PathLength);
+
+/// <summary>The start of an FSP_FSCTL_TRANSACT_REQ that opens a file.</summary>
+[StructLayout(LayoutKind.Explicit)]
+internal struct OpenRequest
+{
+    [FieldOffset(48)] public uint DesiredAccess;
+
+    /// <summary>What the caller asked for and needs no check for, as a program that restores backups.</summary>
+    [FieldOffset(52)] public uint AccessByPrivilege;
+}
 
 /// <summary>The start of FSP_FILE_SYSTEM, which WinFsp allocates.</summary>
 [StructLayout(LayoutKind.Explicit)]

@@ -10,23 +10,46 @@ namespace XciMount.WinFsp.Native;
 internal static unsafe partial class LibWinFsp
 {
     public const string DiskDevice = "WinFsp.Disk";
+    public const string NetworkDevice = "WinFsp.Net";
     public const int OneRequestAtATime = 1;
-    public const string Reinstall =
-        "Install WinFsp 2.0 or later from https://github.com/winfsp/winfsp/releases, or use 'xcimount extract'.";
 
+    private const string Reinstall = $"Install the newest WinFsp from {WinFspMount.Downloads}, or use 'xcimount extract'.";
     private const string Library = "winfsp";
 
-    private static bool s_isLoaded;
+    // The first whose driver takes the volume's parameters at their present size.
+    private static readonly Version s_oldest = new(1, 3);
+
+    private static nint s_library;
 
     /// <summary>Loads it where it was installed: it derives its driver's name from its own folder.</summary>
     /// <exception cref="MountException">It is missing, or unfit.</exception>
     public static void Load()
     {
-        if (s_isLoaded)
+        if (s_library == 0)
         {
-            return;
+            s_library = LoadInstalled();
+            NativeLibrary.SetDllImportResolver(typeof(LibWinFsp).Assembly, (wanted, _, _) => wanted == Library ? s_library : 0);
         }
 
+        if (Version() is { } version && version < s_oldest)
+        {
+            throw new MountException($"WinFsp {version} is too old", Reinstall);
+        }
+    }
+
+    /// <summary>Null where the DLL's version resource cannot be read.</summary>
+    public static Version? Version() =>
+        GetVersion(out uint packed) == NtStatus.Success ? new Version((int)(packed >> 16), (ushort)packed) : null;
+
+    /// <summary>The rights that the open on this thread names. WinFsp hands a callback only what it made of them.</summary>
+    public static uint RequestedAccess()
+    {
+        OpenRequest* request = *GetOperationContext();
+        return request->DesiredAccess | request->AccessByPrivilege;
+    }
+
+    private static nint LoadInstalled()
+    {
         // The installer is a 32-bit one on every machine.
         using RegistryKey machine = RegistryKey.OpenBaseKey(RegistryHive.LocalMachine, RegistryView.Registry32);
         using RegistryKey? key = machine.OpenSubKey(@"SOFTWARE\WinFsp");
@@ -38,18 +61,18 @@ internal static unsafe partial class LibWinFsp
             throw new MountException($"{path} cannot be loaded", Reinstall);
         }
 
-        if (!NativeLibrary.TryGetExport(library, "FspFileSystemMountPointF", out _))
-        {
-            throw new MountException($"{path} is too old", Reinstall);
-        }
-
-        NativeLibrary.SetDllImportResolver(typeof(LibWinFsp).Assembly, (wanted, _, _) => wanted == Library ? library : 0);
-        s_isLoaded = true;
+        return NativeLibrary.TryGetExport(library, "FspVersion", out _)
+            ? library
+            : throw new MountException($"{path} is too old", Reinstall);
     }
 
     /// <param name="version">The major number in the high half.</param>
     [LibraryImport(Library, EntryPoint = "FspVersion")]
-    public static partial NtStatus Version(out uint version);
+    private static partial NtStatus GetVersion(out uint version);
+
+    /// <summary>The context starts with a pointer to the request.</summary>
+    [LibraryImport(Library, EntryPoint = "FspFileSystemGetOperationContext")]
+    private static partial OpenRequest** GetOperationContext();
 
     [LibraryImport(Library, EntryPoint = "FspWin32FromNtStatus")]
     public static partial int ToWin32Error(NtStatus status);
@@ -70,6 +93,10 @@ internal static unsafe partial class LibWinFsp
     [LibraryImport(Library, EntryPoint = "FspFileSystemSetOperationGuardStrategyF")]
     public static partial void SetLocking(FileSystem* fileSystem, int strategy);
 
+    /// <summary>Replaces the functions that take and release the lock around each request. Zero is none.</summary>
+    [LibraryImport(Library, EntryPoint = "FspFileSystemSetOperationGuardF")]
+    public static partial void SetGuard(FileSystem* fileSystem, nint enter, nint leave);
+
     /// <param name="requestKinds">A bit for each.</param>
     [LibraryImport(Library, EntryPoint = "FspFileSystemSetDebugLogF")]
     public static partial void SetDebugLog(FileSystem* fileSystem, uint requestKinds);
@@ -84,6 +111,9 @@ internal static unsafe partial class LibWinFsp
     /// <summary>Waits for every callback to return.</summary>
     [LibraryImport(Library, EntryPoint = "FspFileSystemStopDispatcher")]
     public static partial void StopDispatcher(FileSystem* fileSystem);
+
+    [LibraryImport(Library, EntryPoint = "FspFileSystemRemoveMountPoint")]
+    public static partial void RemoveMountPoint(FileSystem* fileSystem);
 
     /// <summary>Also removes the mount point.</summary>
     [LibraryImport(Library, EntryPoint = "FspFileSystemDelete")]

@@ -76,6 +76,13 @@ public sealed unsafe class AdapterTests : IDisposable
         Assert.Equal(0xC000_00A2, (uint)_volume.TryOpen(@"\card.json", access, options).Status);
 
     [Fact]
+    public void OpenFromTheKernel_IsJudgedByTheRightsItNames()
+    {
+        Assert.Equal(NtStatus.Success, _volume.TryOpen(@"\card.json", Volume.MaximumAllowed).Status);
+        Assert.Equal(NtStatus.WriteProtected, _volume.TryOpen(@"\card.json", Volume.AllAccess).Status);
+    }
+
+    [Fact]
     public void Security_TellsItsSizeToASmallBufferAndTakesNullPointers()
     {
         byte* buffer = stackalloc byte[200];

@@ -13,10 +13,13 @@ namespace XciMount.Tests.WinFsp;
 /// <summary>An image behind the callback table, called as WinFsp calls it.</summary>
 internal sealed unsafe class Volume : IDisposable
 {
+    public const uint MaximumAllowed = 0x200_0000, AllAccess = 0x1F_01FF;
+
     public static readonly byte[] Security = MadeUp.Bytes(100);
 
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("xcimount-test-");
     private readonly ImageTree _tree;
+    private uint _requestedAccess;
 
     public Volume(byte[] image, string? keys = null)
     {
@@ -24,7 +27,7 @@ internal sealed unsafe class Volume : IDisposable
         File.WriteAllBytes(imagePath, image);
         File.WriteAllText(keysPath, keys ?? TestKeys.Default.KeyFile());
         _tree = ImageTree.Open(new ImageOptions(imagePath) { KeysPath = keysPath, NameStyle = NameStyle.Windows });
-        Adapter = new WinFspAdapter(_tree, Security, new FaultLog(_tree, Log.Add));
+        Adapter = new WinFspAdapter(_tree, Security, new FaultLog(_tree, Log.Add), () => _requestedAccess);
         Native->UserContext = GCHandle.ToIntPtr(GCHandle.Alloc(Adapter));
     }
 
@@ -43,9 +46,10 @@ internal sealed unsafe class Volume : IDisposable
         char* truePath = stackalloc char[nameCapacity];
         OpenInfo info = new() { TruePath = truePath, TruePathBytes = (ushort)(2 * nameCapacity) };
         OpenFile file;
+        _requestedAccess = access;
         fixed (char* text = path)
         {
-            NtStatus status = Calls->Open(Native, text, options, access, &file, &info);
+            NtStatus status = Calls->Open(Native, text, options, access == MaximumAllowed ? AllAccess : access, &file, &info);
             return (status, file, Item.Read(new(&info, sizeof(NodeInfo)), new(truePath, info.TruePathBytes)));
         }
     }

@@ -30,9 +30,22 @@ static BOOL is_taken(const WCHAR *place)
     return is_drive(place) ? QueryDosDeviceW(place, target, MAX_PATH) != 0 : GetFileAttributesW(place) != INVALID_FILE_ATTRIBUTES;
 }
 
+static BOOL is_network(const WCHAR *kind) { return !wcscmp(kind, L"WinFsp.Net"); }
+
+static BOOL is_device(const WCHAR *kind) { return is_network(kind) || !wcscmp(kind, L"WinFsp.Disk"); }
+
+/* The driver wants \server\share of a network volume. */
+static BOOL is_share(const WCHAR *prefix)
+{
+    const WCHAR *share = prefix[0] == L'\\' && prefix[1] != L'\\' ? wcschr(prefix + 1, L'\\') : NULL;
+    return share && share[1];
+}
+
+/* STAND_IN_VERSION is in hex. */
 EXPORT LONG FspVersion(uint32_t *version)
 {
-    *version = 2 << 16 | 1;
+    const char *given = getenv("STAND_IN_VERSION");
+    *version = given ? strtoul(given, NULL, 16) : 2 << 16 | 1;
     return STATUS_SUCCESS;
 }
 
@@ -44,13 +57,15 @@ EXPORT ULONG FspWin32FromNtStatus(LONG status)
 
 EXPORT LONG FspFileSystemPreflight(const WCHAR *kind, const WCHAR *place)
 {
-    LONG status = wcscmp(kind, L"WinFsp.Disk") ? STATUS_NO_SUCH_DEVICE : trace("preflight");
+    LONG status = is_device(kind) ? trace("preflight") : STATUS_NO_SUCH_DEVICE;
     return !status && place && is_taken(place) ? STATUS_OBJECT_NAME_COLLISION : status;
 }
 
 EXPORT LONG FspFileSystemCreate(const WCHAR *kind, const void *parameters, const callback *table, struct volume **created)
 {
-    LONG status = wcscmp(kind, L"WinFsp.Disk") ? STATUS_NO_SUCH_DEVICE : trace("create");
+    if (is_network(kind) && !is_share((const WCHAR *)((const char *)parameters + PREFIX_OFFSET)))
+        return STATUS_INVALID_PARAMETER;
+    LONG status = is_device(kind) ? trace(is_network(kind) ? "create-network" : "create") : STATUS_NO_SUCH_DEVICE;
     *created = status ? NULL : calloc(1, sizeof **created);
     if (*created) {
         memcpy((*created)->parameters, parameters, PARAMETERS_SIZE);
@@ -83,6 +98,8 @@ EXPORT LONG FspFileSystemSetMountPoint(struct volume *volume, const WCHAR *place
 EXPORT WCHAR *FspFileSystemMountPointF(struct volume *volume) { return volume->mount_point; }
 
 EXPORT void FspFileSystemSetOperationGuardStrategyF(struct volume *volume, int strategy) { trace(strategy == 1 ? "coarse" : "fine"); }
+
+EXPORT void FspFileSystemSetOperationGuardF(struct volume *volume, void *enter, void *leave) { trace(enter || leave ? "guard" : "unlock"); }
 
 EXPORT void FspFileSystemSetDebugLogF(struct volume *volume, uint32_t kinds) { trace(kinds ? "log" : "no log"); }
 
@@ -125,13 +142,24 @@ EXPORT void FspFileSystemStopDispatcher(struct volume *volume)
     volume->table[DISPATCHER_STOPPED](volume, (BOOLEAN)TRUE);
 }
 
-EXPORT void FspFileSystemDelete(struct volume *volume)
+static void remove_mount_point(struct volume *volume)
 {
     const WCHAR *plain = volume->mount_point + (wcsncmp(volume->mount_point, L"\\\\.\\", 4) ? 0 : 4);
     if (is_drive(plain))
         DefineDosDeviceW(DDD_RAW_TARGET_PATH | DDD_REMOVE_DEFINITION, plain, device);
     else if (*plain)
         RemoveDirectoryW(plain);
+}
+
+EXPORT void FspFileSystemRemoveMountPoint(struct volume *volume)
+{
+    remove_mount_point(volume);
+    trace("remove");
+}
+
+EXPORT void FspFileSystemDelete(struct volume *volume)
+{
+    remove_mount_point(volume);
     free(volume);
     trace("delete");
 }

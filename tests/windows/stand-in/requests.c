@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 /* A request's kind is a slot of the callback table, or one of these. */
-enum { GET_PARAMETERS = 100, OPEN_FROM_KERNEL, CONSOLE_EVENT };
+enum { GET_PARAMETERS = 100, OPEN_FROM_KERNEL, CONSOLE_EVENT, HANG };
 enum { MOST_DATA = 1 << 20, LONGEST_PATH = 8100 };
 
 struct request {
@@ -20,6 +20,15 @@ struct reply {
     uint32_t length;
     uint8_t data[MOST_DATA];
 };
+
+static __thread uint8_t open_request[OPEN_REQUEST_SIZE];
+static __thread void *operation_context[2];
+
+EXPORT void **FspFileSystemGetOperationContext(void)
+{
+    operation_context[0] = open_request;
+    return operation_context;
+}
 
 /* Begins with too small a buffer, as WinFsp may, and lets Windows judge the descriptor. */
 static LONG check_access(struct volume *volume, WCHAR *path, uint32_t *access)
@@ -50,6 +59,9 @@ static LONG open_file(struct volume *volume, struct request *request, struct rep
 {
     if (!volume->table[CREATE] || !volume->table[OVERWRITE])
         return STATUS_INVALID_DEVICE_REQUEST;
+    memcpy(open_request + DESIRED_ACCESS_OFFSET, &request->amount, sizeof request->amount);
+    if (request->kind == OPEN_FROM_KERNEL && request->amount & MAXIMUM_ALLOWED)
+        request->amount = FILE_ALL_ACCESS;
     LONG status = request->kind == OPEN ? check_access(volume, request->name, &request->amount) : STATUS_SUCCESS;
     if (status)
         return status;
@@ -115,6 +127,8 @@ static LONG answer(struct volume *volume, struct request *request, struct reply 
         CloseHandle(CreateThread(NULL, 0, (void *)GetProcAddress(GetModuleHandleW(L"kernelbase"), "CtrlRoutine"),
             (void *)(UINT_PTR)request->amount, 0, NULL));
         return STATUS_SUCCESS;
+    case HANG:
+        return STATUS_SUCCESS;
     default:
         abort();
     }
@@ -142,6 +156,9 @@ void serve(struct volume *volume, UINT_PTR socket)
         if (reply->status)
             reply->length = 0;
         send(socket, (char *)reply, offsetof(struct reply, data) + reply->length, 0);
+        /* As in a read of a drive that no longer answers. */
+        if (request.kind == HANG)
+            Sleep(INFINITE);
     }
     free(reply);
 }

@@ -7,7 +7,8 @@ namespace XciMount.Tests.WinFsp.Shared;
 internal static class AwkwardCard
 {
     public const int LargeFolder = 700;
-    public const string TitlePath = @"titles\Île%3A 灯台 [0100AAAABBBB0000]";
+    public const string TitleFolder = "Île%3A 灯台 [0100AAAABBBB0000]";
+    public const string TitlePath = $@"titles\{TitleFolder}";
     public const string RomFs = $@"\{TitlePath}\romfs";
 
     public static readonly byte[] Data = MadeUp.Bytes(300_001);
