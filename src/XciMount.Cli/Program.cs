@@ -1,19 +1,12 @@
 using XciMount.Cli;
+using XciMount.Cli.Explorer;
 using XciMount.Cli.Output;
-using XciMount.Cli.Parsing;
 
-ExitStatus status;
-try
+if (OperatingSystem.IsWindows() && ExplorerRequest.Recognize(args) is { } request)
 {
-    SystemPaths.RequireUtf8(args);
-    FasterBuild.HandOver(args);
-    status = CommandLine.Run(args);
-}
-catch (Exception error)
-{
-    (status, string message) = Failures.Describe(error);
-    Messages.Error(message);
+    return (int)ExplorerSession.Run(request);
 }
 
+ExitStatus status = Invocation.Run(args);
 ExplorerWindow.HoldAfterFailure(args, status);
 return (int)status;

@@ -5,7 +5,7 @@ namespace XciMount.WinFsp;
 
 /// <summary>How this process was started.</summary>
 [SupportedOSPlatform("windows")]
-public static partial class WindowsProcess
+internal static partial class WindowsProcess
 {
     private const nint OwnToken = -4;
     private const int TokenElevationType = 18;
@@ -19,19 +19,12 @@ public static partial class WindowsProcess
     public static bool IsElevated =>
         GetTokenInformation(OwnToken, TokenElevationType, out int type, sizeof(int), out _) && type == FullElevation;
 
-    /// <summary>True if no shell shares the console, so that its window closes when this process ends.</summary>
-    public static bool OwnsConsole => GetConsoleProcessList(out _, 1) == 1;
-
-    internal static nint StandardError => GetStdHandle(StandardErrorNumber);
+    public static nint StandardError => GetStdHandle(StandardErrorNumber);
 
     [LibraryImport("advapi32")]
     [DefaultDllImportSearchPaths(DllImportSearchPath.System32)]
     [return: MarshalAs(UnmanagedType.Bool)]
     private static partial bool GetTokenInformation(nint token, int kind, out int value, int size, out int usedSize);
-
-    [LibraryImport("kernel32")]
-    [DefaultDllImportSearchPaths(DllImportSearchPath.System32)]
-    private static partial int GetConsoleProcessList(out int firstId, int capacity);
 
     [LibraryImport("kernel32")]
     [DefaultDllImportSearchPaths(DllImportSearchPath.System32)]

@@ -5,6 +5,7 @@ using XciMount.Cli.Output;
 using XciMount.Cli.Parsing;
 using XciMount.Libraries;
 using XciMount.Tree;
+using XciMount.WinFsp;
 
 namespace XciMount.Cli.Commands;
 
@@ -27,6 +28,10 @@ internal sealed class MountCommand : ImageCommand
         AddSwitch("--foreground", "Stay attached. The default on Windows and under systemd", "-f");
         _debug = AddSwitch("-d", "Stay attached and print each request");
         _singleThreaded = AddSwitch("-s", "Answer one request at a time");
+        if (OperatingSystem.IsWindows())
+        {
+            AddSwitch("--network", "Make it a network drive, for programs that ask for a file's real path");
+        }
     }
 
     public static string ExamplePlace => OperatingSystem.IsWindows() ? "X:" : "~/game";
@@ -36,17 +41,19 @@ internal sealed class MountCommand : ImageCommand
         : "A folder of dumps is shown as one folder for each game. To copy a game's files, mount with --view titles: "
             + "in the card view titles/*/romfs is a link, and cp -r would copy just that link.";
 
+    /// <summary>Gets the label and the mount point in place of the console, where there is none.</summary>
+    public static Action<string, string>? OnMounted { get; set; }
+
     protected override bool TakesOtherOptions => true;
 
     protected override ExitStatus RunOnImage(ParseResult arguments)
     {
         MountDriver driver = MountDriver.Current;
-        bool debug = arguments.GetValue(_debug);
         ImageOptions options = ReadOptions(arguments);
         MountRequest request = new(
             Path.GetFullPath(options.Path),
             driver.CanDetach ? SystemPaths.Resolve(Require(arguments, _mountPoint), ExitStatus.MountFailed) : arguments.GetValue(_mountPoint),
-            [.. OtherOptions(arguments), .. debug ? ["debug"] : Array.Empty<string>()],
+            [.. DriverOptions(arguments)],
             arguments.GetValue(_singleThreaded));
 
         bool staysAttached = !driver.CanDetach || IsSet(arguments, "foreground") || request.Options.Contains("debug");
@@ -62,7 +69,11 @@ internal sealed class MountCommand : ImageCommand
         MountHost.Run(tree, request, mountPoint =>
         {
             background?.Detach();
-            if (!driver.CanDetach)
+            if (OnMounted is { } tell)
+            {
+                tell(tree.Label, mountPoint);
+            }
+            else if (!driver.CanDetach)
             {
                 StandardStreams.Output.WriteLine($"Mounted at {mountPoint}");
                 StandardStreams.Flush();
@@ -70,5 +81,23 @@ internal sealed class MountCommand : ImageCommand
             }
         });
         return ExitStatus.Success;
+    }
+
+    private IEnumerable<string> DriverOptions(ParseResult arguments)
+    {
+        foreach (string option in OtherOptions(arguments))
+        {
+            yield return option;
+        }
+
+        if (arguments.GetValue(_debug))
+        {
+            yield return "debug";
+        }
+
+        if (OperatingSystem.IsWindows() && IsSet(arguments, "network"))
+        {
+            yield return WinFspSettings.NetworkOption;
+        }
     }
 }

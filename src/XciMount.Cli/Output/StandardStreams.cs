@@ -6,7 +6,7 @@ namespace XciMount.Cli.Output;
 /// <summary>stdout and stderr as buffered UTF-8, whatever the locale says.</summary>
 internal static class StandardStreams
 {
-    private static readonly Lazy<TextWriter> s_output = new(() =>
+    private static Lazy<TextWriter> s_output = new(() =>
         Open(Console.IsOutputRedirected, Terminal.OutputDescriptor, Console.OpenStandardOutput, () => Console.Out));
 
     private static readonly Lazy<TextWriter> s_error = new(() =>
@@ -15,6 +15,9 @@ internal static class StandardStreams
     public static TextWriter Output => s_output.Value;
 
     public static TextWriter Error => s_error.Value;
+
+    /// <summary>Sends stdout elsewhere, where there is no console.</summary>
+    public static void Capture(TextWriter output) => s_output = new Lazy<TextWriter>(output);
 
     public static void Flush()
     {
@@ -42,7 +45,24 @@ internal static class StandardStreams
         }
     }
 
-    public static void WriteJson(ReadOnlySpan<byte> json) => Output.Write(Encoding.UTF8.GetString(json));
+    public static void WriteJson(ReadOnlySpan<byte> json)
+    {
+        string text = Encoding.UTF8.GetString(json);
+        Output.Write(OperatingSystem.IsWindows() && Console.IsOutputRedirected ? EscapeToAscii(text) : text);
+    }
+
+    // PowerShell decodes a pipe by the console's code page, and only ASCII is alike in all of them. JSON has other
+    // characters only inside strings, where an escape means the same.
+    private static string EscapeToAscii(string json)
+    {
+        StringBuilder escaped = new(json.Length);
+        foreach (char unit in json)
+        {
+            _ = char.IsAscii(unit) ? escaped.Append(unit) : escaped.Append($"\\u{(int)unit:X4}");
+        }
+
+        return escaped.ToString();
+    }
 
     private static TextWriter Open(bool isRedirected, int descriptor, Func<Stream> openStream, Func<TextWriter> consoleWriter)
     {
