@@ -10,7 +10,7 @@ permissions:
 jobs:
   linux:
     runs-on: ubuntu-latest
-    timeout-minutes: 45
+    timeout-minutes: 60
     # Debian 12 sets the oldest glibc that the packages run on. The tests mount, which needs the privileges.
     container:
       image: debian:12
@@ -22,6 +22,8 @@ jobs:
           apt-get install --yes --no-install-recommends ca-certificates curl git libicu72
           git config --system --add safe.directory '*'
       - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
       - uses: actions/setup-dotnet@v4
         with:
           dotnet-version: 10.0.x

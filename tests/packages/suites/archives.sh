@@ -1,10 +1,10 @@
 # The package files themselves.
-# Tools: lintian unzip
+# Tools: file lintian p7zip-full unzip
 
 test_Checksums_CoverEveryPackage() {
     cd "$packages"
     sha256sum --check --strict SHA256SUMS
-    equals "$(printf '%s\n' xcimount{-"$version"-{linux-{arm64,x64}.tar.gz,win-x64.zip},."$version".nupkg,_"$version"_{amd64,arm64}.deb})" \
+    equals "$(printf '%s\n' xcimount{-"$version"-{linux-{arm64,x64}.tar.gz,win-{arm64-setup.exe,x64-setup.exe,x64.zip}},."$version".nupkg,_"$version"_{amd64,arm64}.deb})" \
         "$(awk '{ print $2 }' SHA256SUMS | sort)"
 }
 
@@ -40,5 +40,15 @@ test_EachPackage_HoldsTheNotices() {
     done
     for package in "$packages"/*.{zip,nupkg}; do
         contains "$(unzip -p "$package" '*NOTICES.txt')" ZstdSharp
+    done
+}
+
+test_EachInstaller_HoldsAConsoleAndAWindowedProgramForItsProcessor() {
+    local pair
+    for pair in x64:x86-64 arm64:Aarch64; do
+        7z x "-o${pair%:*}" "$packages/xcimount-$version-win-${pair%:*}-setup.exe" xcimount.exe xcimountw.exe NOTICES.txt
+        contains "$(file "${pair%:*}/xcimount.exe")" "(console) ${pair#*:}"
+        contains "$(file "${pair%:*}/xcimountw.exe")" "(GUI) ${pair#*:}"
+        grep -F ZstdSharp "${pair%:*}/NOTICES.txt"
     done
 }

@@ -1,7 +1,8 @@
-# The Windows zip under Wine, which has a registry but neither Explorer's menu nor WinFsp's driver.
+# The Windows zip and installers under Wine, with no display. scripts/test-windows has the tests with a mouse.
 # Tools: unzip wine wine64
 
-folder='Tools & games (x64)' types='HKCU\Software\Classes\SystemFileAssociations'
+folder='Tools & games (x64)' classes='HKCU\Software\Classes'
+types=$classes\\SystemFileAssociations
 export WINEARCH=win64 WINEDEBUG=-all WINEPREFIX=$work/wine WINEDLLOVERRIDES=winedbg.exe=d DOTNET_EnableWriteXorExecute=0
 
 set_up() {
@@ -30,16 +31,18 @@ test_Executable_ExtractsTheCard() {
 }
 
 test_ExplorerMenu_IsAddedAndRemoved() {
-    local extension program="Z:${work//\//\\}\\$folder\\xcimount.exe"
+    local type verb program="Z:${work//\//\\}\\$folder\\xcimount.exe"
     on_windows reg add "$types\\.xci\\shell\\Other" /ve /d Other /f
     on_windows cmd /c explorer-menu.cmd add
-    for extension in xci xcz xc0 nsp nsz ns0; do
-        exits_with 0 on_windows reg query "$types\\.$extension\\shell\\XciMount" /s
-        contains "$said" 'REG_SZ    Mount'
-        contains "$said" "REG_SZ    \"$program\" \"%1\""
+    for type in "$types"\\.{xci,xcz,xc0,nsp,nsz,ns0} "$classes\\Directory"; do
+        exits_with 0 on_windows reg query "$type\\shell" /s
+        for verb in Mount:mount 'Extract here:extract' Verify:verify; do
+            contains "$said" "REG_SZ    ${verb%:*}"
+            contains "$said" "REG_SZ    \"$program\" --explorer ${verb#*:} \"%1\""
+        done
     done
     on_windows cmd /c explorer-menu.cmd remove
-    exits_with 0 on_windows reg query "$types" /s
+    exits_with 0 on_windows reg query "$classes" /s
     contains "$said" Other
     not grep -i xcimount <<<"$said"
 }
@@ -50,4 +53,20 @@ test_ExplorerMenuMisused_SaysWhy() {
     cp "$work/$folder/explorer-menu.cmd" .
     exits_with 1 on_windows cmd /c "Z:${PWD//\//\\}\\explorer-menu.cmd" add
     contains "$said" 'Unpack the whole zip'
+}
+
+test_Installer_AddsACommandThatWorksAndTakesItAway() {
+    local installed=$WINEPREFIX/drive_c/XciMount
+    on_windows "$packages/xcimount-$version-win-x64-setup.exe" /S '/D=C:\XciMount'
+    cmp "$installed/xcimount.exe" "$work/$folder/xcimount.exe"
+    grep -F ZstdSharp "$installed/NOTICES.txt"
+    contains "$(on_windows cmd /c 'cd \ && xcimount --version')" "xcimount $version"
+    on_windows "$installed/uninstall.exe" /S
+    eventually not on_windows reg query 'HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\XciMount'
+    not test -e "$installed"
+}
+
+test_InstallerForArm64_RefusesThisMachine() {
+    exits_with 3 on_windows "$packages/xcimount-$version-win-arm64-setup.exe" /S '/D=C:\XciMount'
+    not test -e "$WINEPREFIX/drive_c/XciMount"
 }

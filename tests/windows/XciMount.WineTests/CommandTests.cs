@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text;
 using System.Text.Json;
 
 namespace XciMount.WineTests;
@@ -13,9 +14,11 @@ public sealed class CommandTests : IDisposable
     public void Dispose() => _machine.Dispose();
 
     [Fact]
-    public void Info_ReadsKeysFromTheUserProfileAndWritesUtf8()
+    public void Info_ReadsKeysFromTheUserProfileAndWritesJsonThatNoCodePageChanges()
     {
-        using JsonDocument report = JsonDocument.Parse(_machine.XciMount("info", "--json", "game.xci").Expect(0).OutputBytes);
+        byte[] json = _machine.XciMount("info", "--json", "game.xci").Expect(0).OutputBytes;
+        Assert.True(Ascii.IsValid(json));
+        using JsonDocument report = JsonDocument.Parse(json);
         Assert.Equal("Île: 灯台", report.RootElement.GetProperty("titles")[0].GetProperty("name").GetString());
     }
 

@@ -3,7 +3,7 @@ namespace XciMount.WineTests;
 /// <summary>Starting and ending a mount, and all that can go wrong with it.</summary>
 public sealed class MountTests : IDisposable
 {
-    private const string WholeLife = "create mount start stop delete";
+    private const string WholeLife = "create unlock mount start stop delete";
     private const string Hint = "Ctrl+C";
 
     private readonly Machine _machine = new();
@@ -58,6 +58,36 @@ public sealed class MountTests : IDisposable
     }
 
     [Fact]
+    public void RequestThatHangs_DoesNotHoldUpTheUnmount()
+    {
+        using Driver driver = new(_machine, "game.xci", "folder");
+        driver.Ask(Call.Hang);
+        _machine.XciMount("unmount", "folder").Expect(0);
+        Assert.False(Directory.Exists(_machine.At("folder")));
+        driver.Finish().Expect(0, Hint);
+        Assert.EndsWith("start stop remove", _machine.Trace);
+    }
+
+    [Fact]
+    public void Network_MakesAShareNamedAfterTheTitle()
+    {
+        using Driver driver = new(_machine, "--network", "game.xci", "X:");
+        Assert.Contains("create-network", _machine.Trace);
+        Assert.Matches(@"^\\XciMount-\d+\\Île 灯台$", driver.NetworkName);
+        driver.Open(@"\card.json");
+    }
+
+    [Fact]
+    public void WinFspBefore1_3_IsTooOld()
+    {
+        _machine.Variables["STAND_IN_VERSION"] = "10002";
+        _machine.XciMount("game.xci", "X:").Expect(6, "WinFsp 1.2 is too old", "https://github.com/winfsp/winfsp/releases");
+        _machine.Variables["STAND_IN_VERSION"] = "10003";
+        using Driver driver = new(_machine, "game.xci", "X:");
+        Assert.Equal("Mounted at X:", driver.Announcement);
+    }
+
+    [Fact]
     public void TwoMounts_KeepTheirOwnLetters()
     {
         using Driver first = new(_machine, "game.xci", "Y:"), second = new(_machine, "game.xci");
@@ -93,6 +123,8 @@ public sealed class MountTests : IDisposable
     [InlineData(@"game.xci C:\no\game", 6, @"the folder C:\no does not exist")]
     [InlineData(@"game.xci \\localhost\share\game", 6, "is not on a local drive")]
     [InlineData("game.xci X: -o uid=5", 2, "-o uid=5 has no meaning on Windows")]
+    [InlineData("--network game.xci folder", 2, "a network drive cannot be at")]
+    [InlineData(@"-o network game.xci \\.\X:", 2, "a network drive cannot be at")]
     [InlineData("unmount X:", 6, "nothing mounted at X:")]
     [InlineData("unmount *:", 2, "names no one drive")]
     public void WrongPlaceOrOption_IsExplained(string arguments, int status, string message) =>

@@ -8,6 +8,7 @@ public sealed class VolumeTests : IDisposable
 {
     private const string DataPath = $@"{AwkwardCard.RomFs}\Data.bin";
     private const uint EndOfFile = 0xC000_0011, AccessDenied = 0xC000_0022, WriteProtected = 0xC000_00A2;
+    private const uint MaximumAllowed = 0x200_0000;
 
     private readonly Machine _machine = new();
 
@@ -41,6 +42,7 @@ public sealed class VolumeTests : IDisposable
         byte[] parameters = driver.Ask(Call.GetParameters).Data, info = driver.Ask(Call.GetVolumeInfo).Succeeded().Data;
         Assert.Equal((uint.MaxValue, 0x2260Eu), (BitConverter.ToUInt32(parameters, 32), BitConverter.ToUInt32(parameters, 36)));
         Assert.Equal("Île: 灯台", Encoding.Unicode.GetString(info, 18, BitConverter.ToUInt16(info, 16)));
+        Assert.Empty(driver.NetworkName);
         driver.Ask(Call.Flush).Succeeded();
     }
 
@@ -77,7 +79,7 @@ public sealed class VolumeTests : IDisposable
             Assert.Equal(WriteProtected, driver.Ask(Call.OpenFromKernel, name: DataPath, amount: access).Status);
         }
 
-        UInt128 file = driver.Open(DataPath).File;
+        UInt128 file = driver.Ask(Call.OpenFromKernel, name: DataPath, amount: MaximumAllowed).Succeeded().File;
         Assert.Equal(WriteProtected, driver.Ask(Call.Create, name: @"\new.txt", amount: 2).Status);
         Assert.Equal(WriteProtected, driver.Ask(Call.Write, file, amount: 16).Status);
         Assert.Equal(WriteProtected, driver.Ask(Call.Overwrite, file).Status);
@@ -116,13 +118,7 @@ public sealed class VolumeTests : IDisposable
         }
         else
         {
-            List<byte> content = [];
-            while (content.Count < opened.Item.Size)
-            {
-                content.AddRange(driver.Ask(Call.Read, opened.File, amount: 65_536, offset: content.Count).Succeeded().Data);
-            }
-
-            files[path] = [.. content];
+            files[path] = driver.ReadAll(path.Replace('/', '\\'));
         }
 
         driver.Ask(Call.Close, opened.File).Succeeded();

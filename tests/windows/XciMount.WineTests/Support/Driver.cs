@@ -1,52 +1,10 @@
-using System.Collections.Concurrent;
 using System.Diagnostics;
-using System.Net;
-using System.Net.Sockets;
-using System.Text;
 
 namespace XciMount.WineTests.Support;
 
-/// <summary>As numbered in stand-in/requests.c.</summary>
-internal enum Call
+/// <summary>A mount that was started from a command line.</summary>
+internal sealed class Driver : Dispatcher
 {
-    GetVolumeInfo = 0,
-    Create = 3,
-    Open = 4,
-    Overwrite = 5,
-    Close = 7,
-    Read = 8,
-    Write = 9,
-    Flush = 10,
-    GetFileInfo = 11,
-    GetSecurity = 16,
-    ReadDirectory = 18,
-    GetDirInfoByName = 24,
-    DropVolume = 32,
-    GetParameters = 100,
-    OpenFromKernel,
-    ConsoleEvent,
-}
-
-internal sealed record Reply(UInt128 File, uint Status, byte[] Data)
-{
-    public Reply Succeeded()
-    {
-        Assert.True(Status == 0, $"status {Status:X8}");
-        return this;
-    }
-
-    /// <summary>Of an open, with the true path as its name.</summary>
-    public Item Item => Item.Read(Data, Data.AsSpan(72));
-}
-
-/// <summary>A running mount, for which the test plays the kernel driver: each request runs on one of the DLL's threads.</summary>
-internal sealed class Driver : IDisposable
-{
-    public const uint GenericRead = 0x12_0089;
-
-    private const int Threads = 4;
-
-    private readonly BlockingCollection<TcpClient> _idle = [];
     private readonly Process _process;
 
     public Driver(Machine machine, params string[] arguments) : this(machine, false, arguments)
@@ -55,73 +13,33 @@ internal sealed class Driver : IDisposable
 
     public Driver(Machine machine, bool elevated, params string[] arguments)
     {
-        using TcpListener listener = new(IPAddress.Loopback, 0);
-        listener.Start();
-        machine.Variables["STAND_IN_PORT"] = $"{((IPEndPoint)listener.LocalEndpoint).Port}";
+        machine.Variables["STAND_IN_PORT"] = Port;
         _process = machine.StartXciMount(arguments, elevated);
         machine.Variables.Remove("STAND_IN_PORT");
         Announcement = _process.StandardOutput.ReadLineAsync().WaitAsync(Machine.Patience).Result
             ?? throw new InvalidOperationException($"It did not mount: {Machine.Finish(_process)}");
-        while (_idle.Count < Threads)
-        {
-            TcpClient thread = listener.AcceptTcpClientAsync().WaitAsync(Machine.Patience).Result;
-            thread.ReceiveTimeout = (int)Machine.Patience.TotalMilliseconds;
-            _idle.Add(thread);
-        }
+        WaitForMount();
     }
 
     /// <summary>The line that the program printed.</summary>
     public string Announcement { get; }
 
-    /// <summary>Asks, and waits for the reply.</summary>
-    public Reply Ask(Call call, UInt128 file = default, string? name = null, uint amount = 0, long offset = 0)
-    {
-        TcpClient thread = _idle.Take();
-        try
-        {
-            NetworkStream stream = thread.GetStream();
-            stream.Write(Request(call, file, name ?? "", amount, offset));
-            byte[] header = new byte[24];
-            stream.ReadExactly(header);
-            byte[] data = new byte[BitConverter.ToInt32(header, 20)];
-            stream.ReadExactly(data);
-            return new Reply(BitConverter.ToUInt128(header), BitConverter.ToUInt32(header, 16), data);
-        }
-        finally
-        {
-            _idle.Add(thread);
-        }
-    }
-
-    /// <summary>For a request that ends the mount, so that its reply may never come.</summary>
     public Outcome EndWith(Call call, uint amount = 0)
     {
-        _idle.First().GetStream().Write(Request(call, 0, "", amount, 0));
+        Send(call, amount);
         return Finish();
     }
 
     public Outcome Finish() => Machine.Finish(_process);
 
-    public Reply Open(string path) => Ask(Call.Open, name: path, amount: GenericRead).Succeeded();
-
-    public List<Item> List(UInt128 folder, uint pageLength) =>
-        Page.ReadAll(marker => Page.Read(Ask(Call.ReadDirectory, folder, marker, pageLength).Succeeded().Data));
-
     /// <summary>Sends Ctrl+C if it still runs, which frees its letter for the next test.</summary>
-    public void Dispose()
+    public override void Dispose()
     {
         if (!_process.HasExited)
         {
             EndWith(Call.ConsoleEvent);
         }
 
-        _idle.ToList().ForEach(thread => thread.Dispose());
-        _idle.Dispose();
+        base.Dispose();
     }
-
-    private static byte[] Request(Call call, UInt128 file, string name, uint amount, long offset) =>
-    [
-        .. BitConverter.GetBytes(file), .. BitConverter.GetBytes(offset), .. BitConverter.GetBytes((int)call),
-        .. BitConverter.GetBytes(amount), .. BitConverter.GetBytes(2L * name.Length), .. Encoding.Unicode.GetBytes(name),
-    ];
 }

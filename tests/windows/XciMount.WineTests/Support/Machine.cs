@@ -45,10 +45,12 @@ internal sealed class Machine : IDisposable
         Install("WinFsp");
     }
 
-    public static string Program => Path.Join(s_tools, "xcimount.exe");
+    public static string Program => Tool("xcimount.exe");
+
+    public static string Profile => Path.Join(s_driveC, "users", Environment.UserName);
 
     /// <summary>Wine sets USERPROFILE itself.</summary>
-    public static string KeysPath => Path.Join(s_driveC, "users", Environment.UserName, ".switch", "prod.keys");
+    public static string KeysPath => Path.Join(Profile, ".switch", "prod.keys");
 
     /// <summary>The folder as Windows names it.</summary>
     public string Home => $@"C:\{_name}";
@@ -63,6 +65,25 @@ internal sealed class Machine : IDisposable
 
     /// <summary>The calls that the DLL has had.</summary>
     public string Trace => string.Join(' ', File.ReadAllLines(At("trace.txt")));
+
+    /// <summary>What the script has made.</summary>
+    public static string Tool(string name) => Path.Join(s_tools, name);
+
+    /// <summary>Asks until there is an answer.</summary>
+    public static T WaitFor<T>(Func<T?> ask, Func<string> complaint) where T : class
+    {
+        for (Stopwatch clock = Stopwatch.StartNew(); clock.Elapsed < Patience; Thread.Sleep(50))
+        {
+            if (ask() is { } answer)
+            {
+                return answer;
+            }
+        }
+
+        throw new TimeoutException(complaint());
+    }
+
+    public static void WaitUntil(Func<bool> holds, string what) => WaitFor(() => holds() ? what : null, () => $"It never held: {what}");
 
     public static string ToWindows(string path) => $"Z:{path.Replace('/', '\\')}";
 
@@ -85,10 +106,12 @@ internal sealed class Machine : IDisposable
             string[] change = folder is null
                 ? ["delete", RegistryKey]
                 : ["add", RegistryKey, "/v", "InstallDir", "/d", ToWindows(Path.Join(s_tools, folder, "/"))];
-            Finish(Start("wine", ["reg", .. change, "/f"])).Expect(0);
+            Reg([.. change, "/f"]);
             s_installed = folder;
         }
     }
+
+    public void Reg(params string[] arguments) => Finish(Start("wine", ["reg", .. arguments])).Expect(0);
 
     public Outcome XciMount(params string[] arguments) => Finish(StartXciMount(arguments));
 
