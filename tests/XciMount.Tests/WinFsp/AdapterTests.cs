@@ -18,7 +18,7 @@ public sealed unsafe class AdapterTests : IDisposable
     [Fact]
     public void Parameters_AskForACachedReadOnlyVolumeThatIgnoresCase()
     {
-        VolumeParameters volume = _volume.Adapter.Parameters();
+        VolumeParameters volume = _volume.Adapter.Parameters(networkName: "");
         Assert.Equal((504, 255), (volume.Version, volume.MaxComponentLength));
         Assert.Equal((uint.MaxValue, 0x2260Eu), (volume.FileInfoTimeout, (uint)volume.Flags));
         Assert.Equal("XciMount", new string(volume.FileSystemName));
