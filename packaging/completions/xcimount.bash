@@ -27,7 +27,7 @@ _xcimount() {
     # With no reply, bash offers file names.
     case $previous in
         -k | --keys | --title-keys | --with) return ;;
-        --view | view | *,view) _xcimount_offer -W 'card titles sections raw'; return ;;
+        --view | view | *,view) _xcimount_offer -W 'card titles sections raw plain no-intro'; return ;;
         --cache-size) _xcimount_offer -W '16M 64M 256M 1G'; return ;;
         -o)
             local listed=${current%"${current##*,}"}

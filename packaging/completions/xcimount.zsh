@@ -6,7 +6,7 @@ _xcimount_mounts() {
 }
 
 _xcimount_listed_options() {
-    _values -s , option 'keys:key file:_files' 'title-keys:title key file:_files' 'view:view:(card titles sections raw)' \
+    _values -s , option 'keys:key file:_files' 'title-keys:title key file:_files' 'view:view:(card titles sections raw plain no-intro)' \
         '*with:image:_files' no-verify 'cache-size:size:' allow_other 'uid:user ID:' 'gid:group ID:' 'umask:mask:' nonempty
 }
 
@@ -35,7 +35,7 @@ local -a common=(
 local -a image=(
     '(-k --keys)'{-k+,--keys=}'[the only key file to read]:key file:_files'
     '--title-keys=[the title key file]:title key file:_files'
-    '--view=[which tree to show]:view:(card titles sections raw)'
+    '--view=[which tree to show]:view:(card titles sections raw plain no-intro)'
     '*--with=[another image with an update, DLC or the base]:image:_files'
     '--no-verify[skip the hash checks]'
     '--cache-size=[size of the sector cache]:size:(16M 64M 256M 1G)'

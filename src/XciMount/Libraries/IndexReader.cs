@@ -23,7 +23,10 @@ internal sealed class IndexReader(BinaryReader reader)
 
     private ImageSummary Image() => new(
         (Container)Number(), Number(), reader.ReadBoolean(), reader.ReadUInt64(),
-        List(() => new PartitionSummary(Text(), (int)Number(), List(Entry))));
+        List(() => new PartitionSummary(Text(), (int)Number(), List(Entry))))
+    {
+        FullCardSize = Number() is >= 0 and long size ? size : null,
+    };
 
     private EntrySummary Entry() => new(
         new EntryAddress((int)Number(), (int)Number()), Text(), reader.ReadBoolean(), reader.ReadBoolean(), Optional(Nca),

@@ -34,6 +34,7 @@ internal sealed class IndexWriter(BinaryWriter writer)
             Number(partition.EntryCount);
             List(partition.Entries, Entry);
         });
+        Number(image.FullCardSize ?? -1);
     }
 
     private void Entry(EntrySummary entry)

@@ -62,6 +62,7 @@ internal sealed class CamelCaseEnum<T>() : JsonStringEnumConverter<T>(JsonNaming
     [
         typeof(CamelCaseEnum<FaultKind>),
         typeof(CamelCaseEnum<FindingKind>),
+        typeof(CamelCaseEnum<Loss>),
         typeof(CamelCaseEnum<Outcome>),
         typeof(CamelCaseEnum<CheckKind>),
     ])]

@@ -74,7 +74,7 @@ public sealed class CardReportTests : ImageTest
               "partitions": [
                 { "name": "update", "size": 512, "files": 0 }, { "name": "normal", "size": 512, "files": 0 },
                 { "name": "secure", "size": 2048, "files": 2 }],
-              "titles": [], "problems": []
+              "rebuilt": null, "titles": [], "problems": []
             }
             """,
             Open(bytes).Json("card.json"));
@@ -88,7 +88,7 @@ public sealed class CardReportTests : ImageTest
         Save("prod.keys", keyLine);
         JsonNode report = Open((CardSpec.Of() with { Certificate = false, RomSize = 0x42 }).Build()).Json("card.json");
         Assert.Equal(
-            ["trimmed", "requiredSystemVersion", "cardInfo", "certificate", "initialData", "secondHeader"],
+            ["trimmed", "requiredSystemVersion", "cardInfo", "certificate", "initialData", "secondHeader", "rebuilt"],
             report.AsObject().Where(field => field.Value is null).Select(field => field.Key));
         Assert.Null(report["header"]!["cardGigabytes"]);
         Assert.False((bool)report["hasKeyArea"]!);

@@ -19,7 +19,8 @@ public sealed class IdentityTests : ImageTest
     [MemberData(nameof(ViewsAndStyles))]
     public async Task Nodes_AreTheSameWhateverTheOrderOfAccess(View view, NameStyle style)
     {
-        ImageTree OpenCopy() => Open(Options(s_card) with { View = view, NameStyle = style });
+        ImageOptions options = Options(s_card) with { View = view, NameStyle = style };
+        ImageTree OpenCopy() => Open(options);
         (string Path, Node Node)[] listed = [.. OpenCopy().Walk()];
         Assert.Distinct(listed.Select(at => at.Node.Id).Append(ImageTree.RootId).Append(0UL));
 

@@ -30,7 +30,7 @@ completes_everything() {
         equals "$(options_of "$command")" "$(completions "$shell" "xcimount $command -")"
     done
     equals verify "$(completions "$shell" 'xcimount --view raw ver')"
-    equals "$(printf '%s\n' card raw sections titles)" "$(completions "$shell" 'xcimount ls --view ')"
+    equals "$(printf '%s\n' card no-intro plain raw sections titles)" "$(completions "$shell" 'xcimount ls --view ')"
     contains "$(completions "$shell" 'xcimount ls --view=ti')" titles
     contains "$(completions "$shell" 'xcimount -o nonempty,allow')" allow_other
 

@@ -8,6 +8,9 @@ internal sealed class CardHeader(byte[] bytes)
     public const int Size = 0x200;
     public const int MagicOffset = 0x100;
 
+    /// <summary>What error correction leaves of each nominal gigabyte.</summary>
+    public const long BytesInGigabyte = 952L << 20;
+
     public static ReadOnlySpan<byte> Magic => "HEAD"u8;
 
     public ReadOnlySpan<byte> Bytes => bytes;
@@ -30,6 +33,9 @@ internal sealed class CardHeader(byte[] bytes)
 
     /// <summary>The size printed on the card's box, or null for a value that no card is known to have.</summary>
     public int? Gigabytes => RomSize switch { 0xFA => 1, 0xF8 => 2, 0xF0 => 4, 0xE0 => 8, 0xE1 => 16, 0xE2 => 32, _ => null };
+
+    /// <summary>The size of an untrimmed dump without the key area.</summary>
+    public long? Capacity => Gigabytes * BytesInGigabyte;
 
     public byte Version => bytes[0x10E];
 

@@ -53,10 +53,8 @@ internal sealed class Gamecard
 
     public bool IsForSwitch2 => SecondHeader is { } second && (second.Flags2 & 2) != 0;
 
-    /// <summary>
-    /// Whether the dump is shorter than the card. Each 0x200 bytes of a card's nominal size lose 0x24 to error correction.
-    /// </summary>
-    public bool? IsTrimmed => Header.Gigabytes is { } size ? Data.Length < ((long)size << 30) / 0x200 * (0x200 - 0x24) : null;
+    /// <summary>Whether the dump is shorter than the card.</summary>
+    public bool? IsTrimmed => Header.Capacity is { } size ? Data.Length < size : null;
 
     /// <summary>The card, or null if the file is none.</summary>
     public static Gamecard? TryRead(IStorage file, Func<byte[]?> getInfoKey) =>

@@ -12,6 +12,9 @@ internal sealed record ImageSummary(
     /// <summary>What could not be read. An index holds only summaries without any.</summary>
     public IReadOnlyList<ImageFault> Faults { get; init; } = [];
 
+    /// <summary>Of a card that has its own tables: its size without the key area, once padded. Null for any other image.</summary>
+    public long? FullCardSize { get; init; }
+
     public IEnumerable<EntrySummary> Entries => Partitions.SelectMany(partition => partition.Entries);
 
     public string Format => (Container, IsCompressed) switch

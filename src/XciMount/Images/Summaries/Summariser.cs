@@ -35,6 +35,9 @@ internal sealed class Summariser
         return new ImageSummary(_image.Container, _image.File.Length, _image.IsCompressed, fingerprint, partitions)
         {
             Faults = [.. _faults],
+            FullCardSize = _image is { Card: { } card, HasRewrittenTables: false }
+                ? Math.Max(card.Data.Length, card.Header.Capacity ?? 0)
+                : null,
         };
     }
 

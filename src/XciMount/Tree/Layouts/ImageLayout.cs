@@ -45,6 +45,10 @@ internal sealed class ImageLayout(Library library, int number, View view)
         }
     }
 
+    /// <summary>No hash stands for a bare RomFS, and a modder's next build may start alike. So there the file's own time counts.</summary>
+    public long TimeOfWholeFile() => Stamp.OfBase(
+        NodeId.Hash($"{Summary.Fingerprint}/{Summary.Size}/{(Summary.Container == Container.BareRomFs ? ModifiedTime() : 0)}"));
+
     private void AddCardFiles(FrameBuilder frame, Image image, Gamecard card)
     {
         frame.AddStoredFile(ViewNames.HeaderFile, PositionOf(0), card.Data.Slice(0, CardHeader.Size));
@@ -76,10 +80,9 @@ internal sealed class ImageLayout(Library library, int number, View view)
         }
     }
 
-    // No hash stands for its content, and a modder's next build may start with the same bytes. So the file's own time counts.
     private void AddBareRomFs(FrameBuilder frame, string path, IStorage stored)
     {
-        long time = Stamp.OfBase(NodeId.Hash($"{Summary.Fingerprint}/{Summary.Size}/{ModifiedTime()}"));
+        long time = TimeOfWholeFile();
         if (view == View.Card)
         {
             frame.AddBranch("romfs", $"{time}", time, place => new SectionBranch(
