@@ -1,5 +1,6 @@
 using Spectre.Console;
 using XciMount.Cli.Output;
+using XciMount.Faults;
 using XciMount.Reports;
 
 namespace XciMount.Cli.Pages;
@@ -46,6 +47,23 @@ internal static class ImagePage
             Add(index == 0 ? "Partitions" : "", $"{partition.Name}: {content}", Sizes.Format(partition.Size));
         }
 
+        if (report.Rebuilt is { } rebuilt)
+        {
+            Add("Plain file", rebuilt.Exact ? "exact" : "rebuilt: well-formed, but not the original");
+            Add("Lost", [.. rebuilt.Lost.Select(Describe)]);
+        }
+
         return grid;
     }
+
+    private static string Describe(Loss loss) => loss switch
+    {
+        Loss.Certificate => "the certificate",
+        Loss.SecondHeader => "the second header",
+        Loss.CardHeader => "the card header",
+        Loss.Tables => "the partition tables and their signature",
+        Loss.OtherPartitions => "all files outside secure",
+        Loss.Gap => "what lay before secure",
+        _ => "damaged files",
+    };
 }

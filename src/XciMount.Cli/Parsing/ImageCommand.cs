@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json;
 using Microsoft.Extensions.Logging;
 using XciMount.Cli.Output;
 using XciMount.Faults;
@@ -24,7 +25,8 @@ internal abstract class ImageCommand : Subcommand
             : ("$XCIMOUNT_KEYS, then ~/.switch/prod.keys", "allow_other, uid=, gid=, umask=, nonempty, eio");
         AddValue("--keys", "FILE", $"The only key file to read. Default: {keyPlaces}", "-k");
         AddValue("--title-keys", "FILE", "Default: title.keys beside the key file");
-        AddValue("--view", "VIEW", "card (default), titles (default for a library), sections, or raw, which needs no keys");
+        AddValue("--view", "VIEW",
+            "card (default), titles (default for a library) or sections; with no keys raw, plain (each image as one file) or no-intro");
         AddValue("--with", "FILE", "Another image with an update, DLC or the base, a ticket, or a folder in which to find them. Repeatable");
         AddValue("--game-version", "V", "Apply this update, not the newest: base, a number as in v65536, or a display version as in 1.1.0");
         AddSwitch("--library", "Read a folder as a library even if it holds one split dump");
@@ -121,7 +123,7 @@ internal abstract class ImageCommand : Subcommand
 
     private View ParseView(string text)
     {
-        string[] names = [.. Enum.GetNames<View>().Select(name => name.ToLowerInvariant())];
+        string[] names = [.. Enum.GetNames<View>().Select(JsonNamingPolicy.KebabCaseLower.ConvertName)];
         return Array.IndexOf(names, text.ToLowerInvariant()) is >= 0 and int index
             ? (View)index
             : throw UsageError($"--view {text} is none of {string.Join(", ", names)}", Suggestions.Nearest(text, names));

@@ -16,7 +16,7 @@ internal static class CardForms
 
         long bodyStart = card.HeaderOffset + headSize;
         long bodyEnd = Math.Max(bodyStart, Math.Max(plain.Length, card.DataEnd));
-        long missing = card.Capacity - (bodyEnd - card.HeaderOffset) ?? 0;
+        long missing = card.Header.Capacity - (bodyEnd - card.HeaderOffset) ?? 0;
         return new Form(head, plain, bodyStart, bodyEnd, Padding: Math.Max(missing, 0));
     }
 

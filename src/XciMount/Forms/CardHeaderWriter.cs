@@ -30,7 +30,7 @@ internal static class CardHeaderWriter
     public static CardHeader MakeUp(ReadOnlySpan<byte> initialData, long dataSize)
     {
         int size = 0;
-        while (size < RomSizes.Length - 1 && dataSize > CardShape.BytesInGigabyte << size)
+        while (size < RomSizes.Length - 1 && dataSize > CardHeader.BytesInGigabyte << size)
         {
             size++;
         }

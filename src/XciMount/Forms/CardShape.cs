@@ -10,13 +10,7 @@ internal sealed record CardShape(CardHeader Header, long HeaderOffset, long Data
 {
     public const byte PaddingByte = 0xFF;
 
-    /// <summary>What error correction leaves of each nominal gigabyte.</summary>
-    public const long BytesInGigabyte = 952L << 20;
-
     private const uint T2Security = 2;
-
-    /// <summary>Null if the header names no known size.</summary>
-    public long? Capacity => Header.Gigabytes * BytesInGigabyte;
 
     public int CertificateSize => Header.SelSec == T2Security ? 2 * CardCertificate.Size : CardCertificate.Size;
 

@@ -9,8 +9,9 @@ internal enum SourceKind
     Card,
     Package,
     Nca,
-    Hfs0,
-    RomFs,
+
+    /// <summary>Whatever has only the form in which it is stored.</summary>
+    Other,
 }
 
 /// <summary>All that the forms need to know of an image. None of it takes a key.</summary>

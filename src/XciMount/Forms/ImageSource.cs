@@ -12,7 +12,8 @@ internal static class ImageSource
         {
             Container.Card => SourceKind.Card,
             Container.Package => SourceKind.Package,
-            _ => SourceKind.Nca,
+            Container.BareNca => SourceKind.Nca,
+            _ => SourceKind.Other,
         };
         return new FormSource(image.File, kind, image.Card, [.. image.Partitions.Select(Describe)]);
     }

@@ -16,15 +16,6 @@ internal sealed class PlainImage(FormSource source, IStorage content, IReadOnlyL
     /// <summary>Null for any image but a card.</summary>
     public CardShape? Card { get; init; }
 
-    public static string ExtensionOf(SourceKind kind) => kind switch
-    {
-        SourceKind.Card => ".xci",
-        SourceKind.Package => ".nsp",
-        SourceKind.Hfs0 => ".hfs0",
-        SourceKind.RomFs => ".romfs",
-        _ => ".nca",
-    };
-
     /// <summary>Reads the tables of each NCZ, which give the size. The rest waits until it is asked for.</summary>
     /// <exception cref="ImageException">The drive failed.</exception>
     public static PlainImage Of(FormSource source) => source.Kind switch

@@ -1,3 +1,4 @@
+using XciMount.Faults;
 using XciMount.Formats;
 using XciMount.Formats.Card;
 using XciMount.Formats.PartitionFs;

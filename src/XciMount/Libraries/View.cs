@@ -6,6 +6,8 @@ public enum View
     Titles,
     Sections,
     Raw,
+    Plain,
+    NoIntro,
 }
 
 /// <summary>The names that the views put beside an image's own.</summary>

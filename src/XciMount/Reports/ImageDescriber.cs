@@ -1,6 +1,7 @@
 using XciMount.Faults;
 using XciMount.Formats;
 using XciMount.Formats.Card;
+using XciMount.Forms;
 using XciMount.Images;
 using XciMount.Libraries;
 
@@ -40,6 +41,7 @@ internal static class ImageDescriber
                     Hex(signer.Modulus), signer.Exponent)
                 : null,
             [.. image.Partitions.Index().Where(at => at.Item.Record is not null).Select(at => Describe(paths.NameOf(at.Index), at.Item))],
+            modules == ModuleReading.None ? null : DescribeRebuilt(image),
             [.. library.Titles.Select(new TitleDescriber(library, modules).Describe)],
             problems);
     }
@@ -52,6 +54,12 @@ internal static class ImageDescriber
         < 5 << 16 => $"2.{(packed >> 16) - 1}.0",
         _ => $"{packed >> 26}.{(packed >> 20) & 0x3F}.{(packed >> 16) & 0xF}",
     };
+
+    // It reads the start of each file, which card.json must not cost a listing.
+    private static RebuiltReport? DescribeRebuilt(Image image) =>
+        PlainImage.Of(ImageSource.Of(image)).Judge() is { IsRebuilt: true } fidelity
+            ? new RebuiltReport(fidelity.IsExact, fidelity.Lost)
+            : null;
 
     private static PartitionReport Describe(string name, Partition partition) =>
         new(name, partition.Stored.Length, partition.Fault is null ? partition.Entries.Count : null);

@@ -1,6 +1,4 @@
 using XciMount.Faults;
-using XciMount.Formats.Card;
-using XciMount.Forms;
 
 namespace XciMount.Reports;
 
@@ -17,6 +15,7 @@ public sealed record ImageReport(
     InitialDataReport? InitialData,
     SecondHeaderReport? SecondHeader,
     IReadOnlyList<PartitionReport> Partitions,
+    RebuiltReport? Rebuilt,
     IReadOnlyList<TitleReport> Titles,
     IReadOnlyList<Problem> Problems);
 
@@ -67,6 +66,9 @@ public sealed record SecondHeaderReport(
     CardHeaderReport Header, string? FirstHeaderHash, string CertificateSignature, string Modulus, string Exponent);
 
 public sealed record PartitionReport(string Name, long Size, int? Files);
+
+/// <summary>How near the plain file of a compressed image comes to the original.</summary>
+public sealed record RebuiltReport(bool Exact, IReadOnlyList<Loss> Lost);
 
 /// <summary>title.json.</summary>
 public sealed record TitleReport(

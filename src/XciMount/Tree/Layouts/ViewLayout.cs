@@ -23,6 +23,10 @@ internal sealed class ViewLayout(Library library, IReadOnlyList<Title> titles, F
             AddLibraryJson();
             AddTitles("", asLinks: false);
         }
+        else if (view is View.Plain or View.NoIntro)
+        {
+            new PlainLayout(library, view).LayOut(_root);
+        }
         else
         {
             AddImages(view);
