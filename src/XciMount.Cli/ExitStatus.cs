@@ -1,3 +1,4 @@
+using XciMount.Dats;
 using XciMount.Faults;
 using XciMount.Mounting;
 
@@ -13,6 +14,7 @@ internal enum ExitStatus
     Key = 4,
     Damaged = 5,
     MountFailed = 6,
+    NotInDat = 7,
 
     // What a shell reports for a process that SIGHUP, SIGINT or SIGTERM ended.
     HungUp = 129,
@@ -33,6 +35,7 @@ internal static class Failures
     {
         CommandException command => (command.Status, error.Message),
         ImageException fault => (StatusOf(fault.Kind), error.Message),
+        DatException => (ExitStatus.Failure, error.Message),
         MountException mount => (mount.IsUsageError ? ExitStatus.Usage : ExitStatus.MountFailed, error.Message),
         OperationCanceledException => (ExitStatus.Interrupted, "interrupted."),
         IOException or UnauthorizedAccessException =>

@@ -1,7 +1,8 @@
 using System.CommandLine;
-using Microsoft.Extensions.Logging;
 using XciMount.Cli.Output;
+using XciMount.Cli.Pages;
 using XciMount.Cli.Parsing;
+using XciMount.Dats;
 using XciMount.Libraries;
 using XciMount.Names;
 using XciMount.Reports;
@@ -11,65 +12,74 @@ namespace XciMount.Cli.Commands;
 
 internal sealed class VerifyCommand : ImageCommand
 {
+    private const string Verb = "verifying";
+    private const string AfterSignal = "Not all has been verified.";
+
     public VerifyCommand() : base(
         "verify",
-        "Check every hash and signature of an image",
+        "Check every hash of an image, or of each in a library",
         "IMAGE",
         "xcimount verify game.xci",
-        "xcimount verify --json --with base.xci update.nsp") => AddSwitch("--json", "Print JSON");
+        "xcimount verify --json --with base.xci update.nsp",
+        "xcimount verify --dat switch.dat dumps")
+    {
+        AddSwitch("--json", "Print JSON");
+        AddValue("--dat", "FILE", "Look each image up in a DAT, or in a ZIP of DATs. Repeatable");
+    }
 
     public override string Details =>
-        "The status is 5 for damage, and 4 if a missing or wrong key left content unchecked. Signatures are checked where the key file "
-        + "has their modulus. -v lists every check.";
+        "Each image gets a verdict: intact or converted (status 0), locked (4), incomplete or damaged (5). With --dat, a sound image that "
+        + "is not listed gives status 7. -v lists every check.";
 
     protected override ExitStatus RunOnImage(ParseResult arguments)
     {
         StandardStreams.EndOnClosedPipe();
         ImageOptions options = ReadOptions(arguments);
-        VerifyReport report = ProgressDisplay.Run("verifying", "The image has not been verified.", (progress, cancellation) =>
-            Verifier.Verify(options, progress, cancellation));
-        if (IsSet(arguments, "json"))
-        {
-            StandardStreams.WriteJson(Json.Write(report));
-        }
-        else
-        {
-            foreach (string line in Lines(report))
-            {
-                StandardStreams.Output.WriteLine(Printable.Escape(line));
-            }
-        }
+        string[] datPaths = [.. Values(arguments, "dat").Select(path => SystemPaths.Resolve(path, ExitStatus.Failure))];
+        using Verifier verifier = new(options, datPaths.Length > 0 ? DatSet.Load(datPaths) : null);
+        verifier.Warnings.ToList().ForEach(warning => Messages.Warning(warning.Message));
 
-        return report.Damaged > 0 ? ExitStatus.Damaged : report.LacksKeys ? ExitStatus.Key : ExitStatus.Success;
+        VerifyPage? page = IsSet(arguments, "json") ? null : new VerifyPage(hasDats: datPaths.Length > 0);
+        (Verdict verdict, bool isListed) = verifier.IsLibrary ? VerifyEach(verifier, page) : VerifyAsOne(verifier, page, options.Path);
+        return verdict switch
+        {
+            Verdict.Damaged or Verdict.Incomplete => ExitStatus.Damaged,
+            Verdict.Locked => ExitStatus.Key,
+            _ => datPaths.Length > 0 && !isListed ? ExitStatus.NotInDat : ExitStatus.Success,
+        };
     }
 
-    private static IEnumerable<string> Lines(VerifyReport report)
+    /// <param name="page">Null prints JSON.</param>
+    private static (Verdict, bool IsListed) VerifyAsOne(Verifier verifier, VerifyPage? page, string name)
     {
-        bool listsAll = Messages.Threshold <= LogLevel.Debug;
-        foreach (Check check in report.Checks.Where(check => listsAll || check.Outcome == Outcome.Damaged))
-        {
-            string detail = check.Detail is null ? "" : $": {check.Detail}";
-            yield return $"{Json.NameOf(check.Outcome)}: {Json.NameOf(check.Kind)}{Where(check)}{detail}";
-        }
-
-        foreach (string path in report.DamagedFiles)
-        {
-            yield return $"damaged file: {(path.Length == 0 ? "." : path)}";
-        }
-
-        foreach (IGrouping<(CheckKind Kind, string? Detail), Check> like in report.Checks
-            .Where(check => !listsAll && check.Outcome == Outcome.Unchecked)
-            .GroupBy(check => (check.Kind, check.Detail)))
-        {
-            string places = like.Count() == 1 ? Where(like.First()) : $" in {like.Count():N0} places";
-            yield return $"unchecked: {Json.NameOf(like.Key.Kind)}{places}: {like.Key.Detail}";
-        }
-
-        yield return $"{report.Good:N0} good, {report.Damaged:N0} damaged, {report.Unchecked:N0} unchecked.";
-        yield return report.Damaged > 0 ? "Copy or dump the image again; --no-verify salvages what is left."
-            : report.LacksKeys ? "A key is missing or wrong: 'xcimount info' says what to do."
-            : "No damage was found in what could be checked.";
+        VerifyReport report = ProgressDisplay.Run(Verb, AfterSignal, verifier.VerifyAsOne);
+        Print(page?.Of(name, report), () => Json.Write(report));
+        return (report.Verdict, report.Dat is not null);
     }
 
-    private static string Where(Check check) => check.Path.Length == 0 ? "" : $" of {check.Path}";
+    private static (Verdict, bool IsListed) VerifyEach(Verifier verifier, VerifyPage? page)
+    {
+        LibraryVerifyReport report = ProgressDisplay.Run(Verb, AfterSignal, (progress, cancellation) =>
+            verifier.VerifyEach(progress, image => Print(page?.Of(image) ?? []), cancellation));
+        Print(page?.CountsOf(report), () => Json.Write(report));
+        return (report.Verdict, report.Images.All(image => image.Dat is not null));
+    }
+
+    private static void Print(IEnumerable<string>? lines, Func<byte[]> json)
+    {
+        if (lines is null)
+        {
+            StandardStreams.WriteJson(json());
+        }
+
+        Print(lines ?? []);
+    }
+
+    private static void Print(IEnumerable<string> lines)
+    {
+        foreach (string line in lines)
+        {
+            ResultLines.Write(Printable.Escape(line));
+        }
+    }
 }

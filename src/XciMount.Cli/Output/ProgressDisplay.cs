@@ -74,11 +74,15 @@ internal static class ProgressDisplay
     private static void ShowBar(string verb, WorkProgress progress, Task job)
     {
         Stopwatch clock = Stopwatch.StartNew();
-        if (Finishes(job, BarMilliseconds))
+        for (int wait = BarMilliseconds; !Finishes(job, wait); wait = 0)
         {
-            return;
+            ResultLines.HoldDuring(() => DrawBar(verb, progress, job, clock));
         }
+    }
 
+    // Until the job ends, or has lines to print.
+    private static void DrawBar(string verb, WorkProgress progress, Task job, Stopwatch clock)
+    {
         Terminal.Screen(StandardStreams.Error, isRedirected: false, Terminal.ErrorDescriptor).Progress()
             .AutoClear(true)
             .AutoRefresh(false)
@@ -94,7 +98,7 @@ internal static class ProgressDisplay
                     bar.Description = Describe(verb, progress, clock.Elapsed);
                     display.Refresh();
                 }
-                while (!Finishes(job, BarMilliseconds));
+                while (!Finishes(job, BarMilliseconds) && !ResultLines.AreWaiting);
             });
     }
 
@@ -114,7 +118,7 @@ internal static class ProgressDisplay
         {
             watcher.Show(Fraction(progress), Describe(verb, progress, clock.Elapsed));
         }
-        while (!Finishes(job, BarMilliseconds));
+        while (!Finishes(job, BarMilliseconds) && !ResultLines.AreWaiting);
     }
 
     private static double Fraction(WorkProgress progress) => Math.Min((double)progress.DoneBytes / Math.Max(progress.TotalBytes, 1), 1);

@@ -13,7 +13,7 @@ internal static class CommandLine
         Subcommand[] commands =
         [
             new MountCommand(), new UnmountCommand(), new InfoCommand(), new ListCommand(), new CatCommand(), new ExtractCommand(),
-            new VerifyCommand(),
+            new DiffCommand(), new VerifyCommand(),
         ];
         Array.ForEach(commands, AddCommonOptions);
         if (args.Length == 0)

@@ -21,7 +21,8 @@ internal static class Help
         WriteExamples(writer, commands.Select(command => command.Examples[0]));
         writer.WriteLine();
         writer.WriteLine("Exit status: 0 success, 1 other failure, 2 usage, 3 not a readable image,");
-        writer.WriteLine("4 a key is missing or wrong, 5 data is damaged or absent, 6 the mount failed.");
+        writer.WriteLine("4 a key is missing or wrong, 5 data is damaged or absent, 6 the mount failed,");
+        writer.WriteLine("7 a sound image is in no DAT.");
         writer.WriteLine("'xcimount COMMAND --help' has each command's own options and more examples.");
     }
 

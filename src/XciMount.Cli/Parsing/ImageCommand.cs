@@ -114,7 +114,7 @@ internal abstract class ImageCommand : Subcommand
 
     protected abstract ExitStatus RunOnImage(ParseResult arguments);
 
-    private static IEnumerable<string> Values(ParseResult arguments, string name) => OptionList.Of(arguments)
+    protected static IEnumerable<string> Values(ParseResult arguments, string name) => OptionList.Of(arguments)
         .Where(option => option.Name == name)
         .Select(option => option.Value!)
         .Concat(arguments.GetValue<string[]>($"--{name}") ?? []);
@@ -129,6 +129,6 @@ internal abstract class ImageCommand : Subcommand
             : throw UsageError($"--view {text} is none of {string.Join(", ", names)}", Suggestions.Nearest(text, names));
     }
 
-    private void AddValue(string name, string value, string help, params string[] aliases) =>
+    protected void AddValue(string name, string value, string help, params string[] aliases) =>
         Options.Add(new Option<string[]>(name, aliases) { HelpName = value, Description = help, Arity = ArgumentArity.OneOrMore });
 }

@@ -14,8 +14,8 @@ public sealed class DamagedDataException(string cause, string remedy) : ImageExc
     /// <summary>True where the bytes were read and make no sense.</summary>
     internal bool IsMalformed { get; private init; }
 
-    internal static DamagedDataException HashMismatch(string what) =>
-        new($"{what} fails its hash", DumpAgainOrSalvage) { IsHashMismatch = true };
+    internal static DamagedDataException HashMismatch(string what, string remedy = DumpAgainOrSalvage) =>
+        new($"{what} fails its hash", remedy) { IsHashMismatch = true };
 
     internal static DamagedDataException Passing(string cause, string remedy) => new(cause, remedy) { IsPassing = true };
 

@@ -14,6 +14,9 @@ public abstract class ImageException(string cause, string remedy) : Exception($"
     /// <summary>True where the drive or the machine failed, not the image. Nothing may be concluded from it or kept.</summary>
     public bool IsPassing { get; internal init; }
 
+    /// <summary>True where the dump ends too early or lacks a part, and the bytes that it has may all be right.</summary>
+    internal bool IsTruncation { get; init; }
+
     /// <summary>For throwing a fault that was kept: a throw writes to the object, and many threads may throw this one.</summary>
     internal ImageException Copy() => (ImageException)MemberwiseClone();
 }
@@ -25,6 +28,9 @@ public sealed class NotAnImageException(string cause, string remedy) : ImageExce
 
     /// <summary>True for a file of some other kind, as against an image that is broken or unsupported.</summary>
     internal bool IsForeign { get; init; }
+
+    /// <summary>True for what may be a sound dump, of a kind that cannot be opened.</summary>
+    internal bool IsUnsupported { get; init; }
 }
 
 /// <summary>A key or ticket is missing or malformed.</summary>

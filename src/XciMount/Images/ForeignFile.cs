@@ -30,7 +30,7 @@ internal static class ForeignFile
     {
         if (file.Length == 0)
         {
-            return new NotAnImageException($"{file.Name} is empty", DamagedDataException.DumpAgain) { IsForeign = true };
+            return new NotAnImageException($"{file.Name} is empty", DamagedDataException.DumpAgain) { IsForeign = true, IsTruncation = true };
         }
 
         if (s_archives.FirstOrDefault(archive => file.HasBytesAt(archive.Offset, archive.Magic)).Kind is { } kind)
@@ -42,7 +42,10 @@ internal static class ForeignFile
         {
             return new NotAnImageException(
                 $"{file.Name} is a NAX0 file from a console's SD card, which only that console's keys open",
-                "Dump the title on the console, as an NSP, and open that.");
+                "Dump the title on the console, as an NSP, and open that.")
+            {
+                IsUnsupported = true,
+            };
         }
 
         return file.Length < NcaHeader.Size ? Unknown(file, path) : null;

@@ -33,7 +33,7 @@ internal sealed class ImageReader(ImageFile file, string path, NcaContext contex
         catch (DamagedDataException fault)
         {
             string cause = fault.Cause.Contains(file.Name) ? fault.Cause : $"{file.Name}: {fault.Cause}";
-            throw new NotAnImageException(cause, fault.Remedy) { IsPassing = fault.IsPassing };
+            throw new NotAnImageException(cause, fault.Remedy) { IsPassing = fault.IsPassing, IsTruncation = fault.IsTruncation };
         }
     }
 
@@ -43,7 +43,10 @@ internal sealed class ImageReader(ImageFile file, string path, NcaContext contex
         if (card is { IsForSwitch2: true })
         {
             throw new NotAnImageException(
-                $"{file.Name} is a Switch 2 card, which is unsupported", "Only cards of the first Switch can be opened.");
+                $"{file.Name} is a Switch 2 card, which is unsupported", "Only cards of the first Switch can be opened.")
+            {
+                IsUnsupported = true,
+            };
         }
 
         return card is not null ? ReadCard(card, card.HeaderOffset + card.Header.RootOffset)

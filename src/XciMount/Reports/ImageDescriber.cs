@@ -33,7 +33,7 @@ internal static class ImageDescriber
             card?.Info is { } info ? Describe(info) : null,
             card?.Certificate is { IsPresent: true } certificate ? new CertificateReport(certificate.Version, certificate.KekIndex) : null,
             card?.InitialData is { } initial
-                ? new InitialDataReport(initial.Hex(0, 8), Digest.Matches(initial, card.Header.InitialDataHash))
+                ? new InitialDataReport(initial.Hex(0, 8), card.Header.HasInitialDataHash ? Digest.Matches(initial, card.Header.InitialDataHash) : null)
                 : null,
             card is { SecondHeader: { } second, SecondCertificate: { } signer }
                 ? new SecondHeaderReport(

@@ -60,7 +60,7 @@ public sealed record CardInfoReport(
 
 public sealed record CertificateReport(uint Version, int KekIndex);
 
-public sealed record InitialDataReport(string PackageId, bool MatchesHash);
+public sealed record InitialDataReport(string PackageId, bool? MatchesHash);
 
 public sealed record SecondHeaderReport(
     CardHeaderReport Header, string? FirstHeaderHash, string CertificateSignature, string Modulus, string Exponent);

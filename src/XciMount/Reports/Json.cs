@@ -3,6 +3,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
+using XciMount.Dats;
 using XciMount.Faults;
 
 namespace XciMount.Reports;
@@ -19,6 +20,10 @@ public static class Json
     public static byte[] Write(LibraryReport report) => Write(report, ReportContext.Default.LibraryReport);
 
     public static byte[] Write(VerifyReport report) => Write(report, ReportContext.Default.VerifyReport);
+
+    public static byte[] Write(LibraryVerifyReport report) => Write(report, ReportContext.Default.LibraryVerifyReport);
+
+    public static byte[] Write(IReadOnlyList<FileChange> changes) => Write(changes, ReportContext.Default.IReadOnlyListFileChange);
 
     /// <summary>Written as it is made, since it can be tens of megabytes.</summary>
     internal static void Write(LibraryReport report, Stream destination)
@@ -65,9 +70,14 @@ internal sealed class CamelCaseEnum<T>() : JsonStringEnumConverter<T>(JsonNaming
         typeof(CamelCaseEnum<Loss>),
         typeof(CamelCaseEnum<Outcome>),
         typeof(CamelCaseEnum<CheckKind>),
+        typeof(CamelCaseEnum<Verdict>),
+        typeof(CamelCaseEnum<DatForm>),
+        typeof(JsonStringEnumConverter<ChangeKind>),
     ])]
 [JsonSerializable(typeof(ImageReport))]
 [JsonSerializable(typeof(LibraryReport))]
 [JsonSerializable(typeof(NcaReport))]
 [JsonSerializable(typeof(VerifyReport))]
+[JsonSerializable(typeof(LibraryVerifyReport))]
+[JsonSerializable(typeof(IReadOnlyList<FileChange>))]
 internal sealed partial class ReportContext : JsonSerializerContext;

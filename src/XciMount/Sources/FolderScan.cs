@@ -174,7 +174,7 @@ internal sealed class FolderScan
     {
         lock (Unreadable)
         {
-            Unreadable.Add((path, new NotAnImageException($"{FullPath(path)} cannot be opened: {reason}", remedy)));
+            Unreadable.Add((path, new NotAnImageException($"{FullPath(path)} cannot be opened: {reason}", remedy) { IsPassing = true }));
         }
     }
 

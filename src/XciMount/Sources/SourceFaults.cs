@@ -22,7 +22,10 @@ internal static class SourceFaults
         $"{name} is truncated: it ends after {length:N0} bytes",
         nextPart is null
             ? DamagedDataException.DumpAgain
-            : $"Put the next part, {nextPart}, beside the others, or dump the image again.");
+            : $"Put the next part, {nextPart}, beside the others, or dump the image again.")
+    {
+        IsTruncation = true,
+    };
 
     public static DamagedDataException CannotRead(string name, Exception error) => DamagedDataException.Passing(
         $"{name} cannot be read: {FileErrors.Describe(error)}", "Check its drive or network share.");

@@ -70,7 +70,7 @@ internal sealed record SplitSet(IReadOnlyList<string> Parts, string? NextPart)
             if (part.Number != expected)
             {
                 throw part.Number > expected
-                    ? new NotAnImageException($"part {first.WithNumber(expected)} of the split dump is missing", KeepTogether)
+                    ? new NotAnImageException($"part {first.WithNumber(expected)} of the split dump is missing", KeepTogether) { IsTruncation = true }
                     : new NotAnImageException($"two parts have the number of {part.Name}", "Move away the one that does not belong.");
             }
 

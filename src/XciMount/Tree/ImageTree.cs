@@ -3,7 +3,6 @@ using XciMount.Faults;
 using XciMount.Libraries;
 using XciMount.Names;
 using XciMount.Reports;
-using XciMount.Titles;
 using XciMount.Tree.Layouts;
 
 namespace XciMount.Tree;
@@ -23,12 +22,14 @@ public sealed class ImageTree : IDisposable
     private readonly Branches _branches;
     private readonly ConcurrentLru<ulong, Listing> _listings = new(CachedListings);
 
-    private ImageTree(Library library, View view, IReadOnlyList<Title> titles, IReadOnlyList<Problem> problems, IReadOnlyList<Finding> findings)
+    private ImageTree(Library library)
     {
-        (Library, Titles, Problems, Findings) = (library, titles, problems, findings);
+        Library = library;
+        Problems = LibraryProblems.Find(library);
+        Findings = IsLibrary ? LibraryFindings.Find(library) : [];
         StoredSize = library.Images.Sum(image => image.Summary.Size);
-        ViewLayout layout = new(library, titles, () => ImageDescriber.Describe(library, problems, ModuleReading.None), DescribeLibrary);
-        _root = layout.LayOut(view);
+        ViewLayout layout = new(library, library.Titles, () => ImageDescriber.Describe(library, Problems, ModuleReading.None), DescribeLibrary);
+        _root = layout.LayOut(library.View);
         _branches = new Branches(_root);
     }
 
@@ -48,7 +49,7 @@ public sealed class ImageTree : IDisposable
     /// <summary>A library's folder name, the first title's name, or else the image's file name. It may hold any character.</summary>
     public string Label => Library.Shelf is { } shelf
         ? Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(shelf.Folder)))
-        : Titles.Select(title => title.Name).FirstOrDefault(name => name is not null) ?? Library.Images[0].Name;
+        : Library.Titles.Select(title => title.Name).FirstOrDefault(name => name is not null) ?? Library.Images[0].Name;
 
     /// <summary>The bytes of all images together.</summary>
     public long StoredSize { get; }
@@ -60,8 +61,6 @@ public sealed class ImageTree : IDisposable
 
     internal Library Library { get; }
 
-    internal IReadOnlyList<Title> Titles { get; }
-
     /// <exception cref="NotAnImageException">An image cannot be opened or is none.</exception>
     /// <exception cref="KeyException">There is no key file, or its header key opens no NCA.</exception>
     /// <exception cref="VersionException">The chosen version is not on hand.</exception>
@@ -70,8 +69,7 @@ public sealed class ImageTree : IDisposable
         Library library = new(options);
         try
         {
-            IReadOnlyList<Finding> findings = library.Shelf is null ? [] : LibraryFindings.Find(library);
-            return new ImageTree(library, library.View, library.Titles, LibraryProblems.Find(library), findings);
+            return new ImageTree(library);
         }
         catch
         {
@@ -150,11 +148,6 @@ public sealed class ImageTree : IDisposable
     }
 
     public void Dispose() => Library.Dispose();
-
-    /// <summary>The titles view of the same images at another version. It lasts as long as this tree, and must not be disposed.</summary>
-    /// <param name="version">As a user names it. Null is the newest.</param>
-    /// <exception cref="VersionException">It is not on hand, or is ambiguous.</exception>
-    internal ImageTree TitlesAt(string? version) => new(Library, View.Titles, Library.TitlesAt(version), Problems, Findings);
 
     internal Extent? Locate(ulong file) => NodeId.Of(file) is { IsHung: false } node ? _branches.Open(node.Branch)?.Locate(node.Local) : null;
 

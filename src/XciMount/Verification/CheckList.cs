@@ -3,19 +3,37 @@ using XciMount.Reports;
 
 namespace XciMount.Verification;
 
-/// <summary>The results of one job of a verification. A check that cannot be made is never counted as good.</summary>
+/// <summary>Why a check failed. Only the first is damage to the dump that was checked.</summary>
+[Flags]
+internal enum Failure
+{
+    None = 0,
+    WrongBytes = 1,
+    CutOff = 2,
+    AbsentNca = 4,
+    Drive = 8,
+    DamagedBase = 16,
+    OtherBase = 32,
+}
+
+/// <summary>The results for one file, section or container. A check that cannot be made is never counted as good.</summary>
 internal sealed class CheckList
 {
     public List<Check> Checks { get; } = [];
 
     public List<string> DamagedFiles { get; } = [];
 
+    public Failure Failures { get; private set; }
+
     public bool LacksKeys { get; private set; }
 
-    /// <summary>Set where a section fails at the top of its hash tree, as it does with damage there and with a wrong key.</summary>
+    /// <summary>Set where a section fails as it does with damage at the top of its hash tree and with a wrong key.</summary>
     public string? SuspectKey { get; set; }
 
-    public bool HasDamage => Checks.Any(check => check.Outcome == Outcome.Damaged);
+    public bool HasFailed => Failures != Failure.None;
+
+    public static Failure FailureOf(ImageException fault) =>
+        fault.IsPassing ? Failure.Drive : fault.IsTruncation ? Failure.CutOff : Failure.WrongBytes;
 
     /// <summary>For a section whose NCA has proved whole: its failure was no damage.</summary>
     public void BlameKey(string why)
@@ -23,9 +41,13 @@ internal sealed class CheckList
         string path = Checks[0].Path;
         Checks.RemoveAll(check => check.Outcome != Outcome.Good);
         DamagedFiles.Clear();
+        Failures = Failure.None;
         LacksKeys = true;
         Skip(path, CheckKind.DataBlocks, why);
     }
+
+    /// <summary>For a patch whose NCA has proved whole: the wrong bytes came from its base.</summary>
+    public void BlameBase(Failure failure) => Failures = Failures & ~Failure.WrongBytes | failure;
 
     /// <param name="mismatch">What to say if the test returns false.</param>
     public bool Test(string path, CheckKind kind, string mismatch, Func<bool> test)
@@ -34,6 +56,7 @@ internal sealed class CheckList
         {
             bool passed = test();
             Checks.Add(new Check(path, kind, passed ? Outcome.Good : Outcome.Damaged, passed ? null : mismatch));
+            Failures |= passed ? Failure.None : Failure.WrongBytes;
             return passed;
         }
         catch (ImageException fault)
@@ -45,13 +68,26 @@ internal sealed class CheckList
 
     public void Pass(string path, CheckKind kind) => Checks.Add(new Check(path, kind, Outcome.Good, null));
 
-    public void Fail(string path, CheckKind kind, string damage) => Checks.Add(new Check(path, kind, Outcome.Damaged, damage));
+    public void Convert(string path, CheckKind kind, string how) => Checks.Add(new Check(path, kind, Outcome.Converted, how));
 
-    /// <summary>Damage, or unchecked where a key, the base or a sparse section's hole is in the way.</summary>
+    public void Fail(string path, CheckKind kind, string detail, Failure failure)
+    {
+        Checks.Add(new Check(path, kind, Outcome.Damaged, detail));
+        Failures |= failure;
+    }
+
+    /// <summary>A failure, or unchecked where a key, the base or a sparse section's hole is in the way.</summary>
     public void Fail(string path, CheckKind kind, ImageException fault)
     {
         LacksKeys |= fault is KeyException;
-        Checks.Add(new Check(path, kind, fault is DamagedDataException ? Outcome.Damaged : Outcome.Unchecked, fault.Cause));
+        if (fault is DamagedDataException or { IsPassing: true })
+        {
+            Fail(path, kind, fault.Cause, FailureOf(fault));
+        }
+        else
+        {
+            Skip(path, kind, fault.Cause);
+        }
     }
 
     public void Skip(string path, CheckKind kind, string why) => Checks.Add(new Check(path, kind, Outcome.Unchecked, why));

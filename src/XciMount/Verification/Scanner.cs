@@ -1,42 +1,40 @@
-using System.Security.Cryptography;
 using XciMount.Faults;
 using XciMount.Formats.Nca;
-using XciMount.Jobs;
 using XciMount.Storage;
 
 namespace XciMount.Verification;
 
-/// <summary>Reads storages from end to end for one thread of a verification, and counts the bytes.</summary>
-/// <param name="weight">The share of the progress that a byte is worth: most are read twice.</param>
-internal sealed class Scanner(WorkProgress progress, double weight, CancellationToken cancellation)
+internal delegate void PieceTaker(long offset, ReadOnlySpan<byte> bytes);
+
+/// <summary>Reads storages from end to end for one thread of a verification.</summary>
+internal sealed class Scanner(CancellationToken cancellation)
 {
-    private readonly byte[] _buffer = new byte[1 << 20];
+    public const int PieceSize = 1 << 20;
 
-    public long CountedBytes { get; private set; }
+    private readonly byte[] _buffer = new byte[PieceSize];
 
-    public byte[] Sha256(IStorage storage)
+    public void ReadThrough(IStorage storage, PieceTaker? take = null)
     {
-        using IncrementalHash hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        foreach ((long offset, int length) in Pieces(storage.Length, _buffer.Length))
+        for (long offset = 0; offset < storage.Length; offset += PieceSize)
         {
-            storage.Read(offset, _buffer.AsSpan(0, length));
-            hash.AppendData(_buffer, 0, length);
-            Count(length);
+            cancellation.ThrowIfCancellationRequested();
+            Span<byte> piece = _buffer.AsSpan(0, (int)Math.Min(PieceSize, storage.Length - offset));
+            storage.Read(offset, piece);
+            take?.Invoke(offset, piece);
         }
-
-        return hash.GetHashAndReset();
     }
 
     /// <summary>Tells <paramref name="onFault"/> of the start and end of each run of blocks that cannot be read, in order.</summary>
-    public void ReadBlocks(HashedStorage level, Action<long, long, ImageException> onFault)
+    /// <param name="onPiece">Told how far the level has been read. It may use this scanner.</param>
+    public void ReadBlocks(HashedStorage level, Action<long, long, ImageException> onFault, Action<long>? onPiece)
     {
         byte[] buffer = level.BlockSize <= _buffer.Length ? _buffer : new byte[level.BlockSize];
         int pieceSize = buffer.Length / level.BlockSize * level.BlockSize;
         for (long offset = 0; offset < level.Length;)
         {
             cancellation.ThrowIfCancellationRequested();
-            (long start, long stop) = (offset, Math.Min(offset + pieceSize, level.Length));
-            if (TryRead(level, start, buffer.AsSpan(0, (int)(stop - start))) is null)
+            long stop = Math.Min(offset + pieceSize, level.Length);
+            if (TryRead(level, offset, buffer.AsSpan(0, (int)(stop - offset))) is null)
             {
                 offset = stop;
             }
@@ -54,24 +52,8 @@ internal sealed class Scanner(WorkProgress progress, double weight, Cancellation
                 offset = end;
             }
 
-            Count(offset - start);
+            onPiece?.Invoke(offset);
         }
-    }
-
-    /// <summary>For work that the total does not include.</summary>
-    public void ReadUncounted(IStorage storage)
-    {
-        foreach ((long offset, int length) in Pieces(storage.Length, _buffer.Length))
-        {
-            storage.Read(offset, _buffer.AsSpan(0, length));
-        }
-    }
-
-    public void Count(long bytes)
-    {
-        long before = (long)(CountedBytes * weight);
-        CountedBytes += bytes;
-        progress.Add((long)(CountedBytes * weight) - before);
     }
 
     private static ImageException? TryRead(HashedStorage storage, long offset, Span<byte> destination)
@@ -84,15 +66,6 @@ internal sealed class Scanner(WorkProgress progress, double weight, Cancellation
         catch (ImageException fault)
         {
             return fault;
-        }
-    }
-
-    private IEnumerable<(long Offset, int Length)> Pieces(long total, int pieceSize)
-    {
-        for (long offset = 0; offset < total; offset += pieceSize)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            yield return (offset, (int)Math.Min(pieceSize, total - offset));
         }
     }
 }

@@ -14,19 +14,7 @@ internal sealed class SectionVerifier(string path, NcaSection section, NameRules
     // The data blocks that failed, as sorted runs.
     private readonly List<long> _badStarts = [];
     private readonly List<long> _badEnds = [];
-
-    /// <summary>The bytes that a run reads, for the progress display.</summary>
-    public static long Cost(NcaSection section)
-    {
-        try
-        {
-            return HashLayout.Read(section.Header)?.Levels.Sum(level => level.Size) ?? 0;
-        }
-        catch (ImageException)
-        {
-            return 0;
-        }
-    }
+    private UnpackCheck? _unpacked;
 
     public void Run()
     {
@@ -81,9 +69,9 @@ internal sealed class SectionVerifier(string path, NcaSection section, NameRules
         {
             // Counted with its level.
         }
-        catch (DamagedDataException) when (SectionDecryption.IsEncrypted(section.Nca, section.Header))
+        catch (DamagedDataException) when (SectionDecryption.IsEncrypted(section.Nca, section.Header) && !section.HasSoundPatchTable())
         {
-            list.SuspectKey = section.Nca.KeyName + (section.Header.IsPatch ? " or the base" : "");
+            list.SuspectKey = section.Nca.KeyName;
             throw;
         }
     }
@@ -93,7 +81,8 @@ internal sealed class SectionVerifier(string path, NcaSection section, NameRules
         (long failed, long unread) = (0, 0);
         ImageException? first = null;
         ImageException? obstacle = null;
-        scanner.ReadBlocks(level, (start, end, fault) =>
+        Failure failures = Failure.None;
+        void OnFault(long start, long end, ImageException fault)
         {
             // A sparse hole, or a base whose key is missing.
             if (fault is not DamagedDataException)
@@ -105,18 +94,22 @@ internal sealed class SectionVerifier(string path, NcaSection section, NameRules
 
             failed += end - start;
             first ??= fault;
+            failures |= CheckList.FailureOf(fault);
             if (isData)
             {
                 MarkBad(start, end);
             }
-        });
+        }
+
+        _unpacked = isData ? UnpackCheck.For(section, scanner) : null;
+        scanner.ReadBlocks(level, OnFault, offset => _unpacked?.CatchUp(offset));
 
         CheckKind kind = isData ? CheckKind.DataBlocks : CheckKind.HashLevel;
         string what = isData ? "the data" : $"hash level {number}";
         if (first is not null)
         {
             long Blocks(long bytes) => (bytes + level.BlockSize - 1) / level.BlockSize;
-            list.Fail(path, kind, $"{Blocks(failed):N0} of {Blocks(level.Length):N0} blocks of {what} failed: {first.Cause}");
+            list.Fail(path, kind, $"{Blocks(failed):N0} of {Blocks(level.Length):N0} blocks of {what} failed: {first.Cause}", failures);
         }
         else if (obstacle is null || (obstacle is SparseHoleException && unread < level.Length))
         {
@@ -153,10 +146,7 @@ internal sealed class SectionVerifier(string path, NcaSection section, NameRules
         {
             try
             {
-                List<(string Name, StoredItem Item)> items = section.Files.List(folder.Id);
-                string[] shown = [.. items.Select(stored => stored.Name)];
-                names.Assign(shown);
-                foreach ((string name, StoredItem item) in shown.Zip(items, (name, stored) => (name, stored.Item)))
+                foreach ((string name, StoredItem item) in section.Files.ListAsShown(folder.Id, names))
                 {
                     if (item.IsFolder)
                     {
@@ -191,9 +181,14 @@ internal sealed class SectionVerifier(string path, NcaSection section, NameRules
             }
 
             section.Files.Data.CheckRange(file.Offset, file.Size);
+            if (file.Offset + file.Size <= _unpacked?.SoundUpTo)
+            {
+                return;
+            }
+
             if (section.Header.IsCompressed || section.Levels.Count == 0)
             {
-                scanner.ReadUncounted(section.Files.Data.Slice(file.Offset, file.Size));
+                scanner.ReadThrough(section.Files.Data.Slice(file.Offset, file.Size));
             }
             else if (TouchesBadBlock(file))
             {

@@ -19,8 +19,16 @@ internal sealed class SignatureChecks(KeySet? keys, CheckList list)
 
     public void CheckCard(string path, Gamecard card)
     {
-        Check(path, CheckKind.CardSignature, CardModulus,
-            modulus => RsaSignature.IsValidPkcs1(modulus, card.Header.Signed, card.Header.Signature));
+        if (card.Header.Signature.ContainsAnyExcept((byte)0))
+        {
+            Check(path, CheckKind.CardSignature, CardModulus,
+                modulus => RsaSignature.IsValidPkcs1(modulus, card.Header.Signed, card.Header.Signature));
+        }
+        else
+        {
+            list.Skip(path, CheckKind.CardSignature, "the header is unsigned, as that of a rebuilt card is");
+        }
+
         if (card.Certificate.IsPresent)
         {
             Check(path, CheckKind.CertificateSignature, CertificateModulus,
@@ -39,20 +47,12 @@ internal sealed class SignatureChecks(KeySet? keys, CheckList list)
         }
     }
 
-    public void CheckNca(string path, ContentArchive nca)
-    {
-        CheckNcaHeader(path, nca);
-        if (list.HasDamage)
-        {
-            list.DamagedFiles.Add(path);
-        }
-    }
-
-    private void CheckNcaHeader(string path, ContentArchive nca)
+    /// <param name="signed">The signed part of its header, with a proved conversion undone.</param>
+    public void CheckNca(string path, ContentArchive nca, byte[] signed)
     {
         NcaHeader header = nca.Header;
         string name = $"nca_header_sign_key_{header.SignatureKeyGeneration:x2}_modulus";
-        Check(path, CheckKind.NcaSignature, name, modulus => RsaSignature.IsValidPss(modulus, header.Signed, header.FixedKeySignature));
+        Check(path, CheckKind.NcaSignature, name, modulus => RsaSignature.IsValidPss(modulus, signed, header.FixedKeySignature));
         if (nca.Section("exefs") is not { } exefs)
         {
             return;
@@ -63,7 +63,7 @@ internal sealed class SignatureChecks(KeySet? keys, CheckList list)
             if (exefs.OpenFile(file => file == "main.npdm") is { } npdm)
             {
                 Check(path, CheckKind.ProgramSignature, name,
-                    _ => RsaSignature.IsValidPss(ProgramDescriptor.ReadModulus(npdm), header.Signed, header.ProgramSignature));
+                    _ => RsaSignature.IsValidPss(ProgramDescriptor.ReadModulus(npdm), signed, header.ProgramSignature));
                 return;
             }
         }

@@ -1,114 +1,117 @@
-using System.Collections.Concurrent;
-using XciMount.Formats.Nca;
+using XciMount.Dats;
+using XciMount.Faults;
+using XciMount.Images;
 using XciMount.Jobs;
-using XciMount.Keys;
 using XciMount.Libraries;
-using XciMount.Names;
 using XciMount.Reports;
 
 namespace XciMount.Verification;
 
-/// <summary>Checks all that can be checked of an image and its --with images.</summary>
-public static class Verifier
+/// <summary>Checks all that can be checked of an image with its --with images, or of each image of a library.</summary>
+public sealed class Verifier : IDisposable
 {
+    private readonly Library _library;
+    private readonly Blame _blame;
+    private readonly DatSet? _dats;
+
     /// <param name="options">Its view and its switch for hash checks are ignored.</param>
+    /// <param name="dats">Null looks nothing up.</param>
     /// <exception cref="NotAnImageException">An image cannot be opened or is none.</exception>
     /// <exception cref="KeyException">It is a bare NCA that the keys do not open.</exception>
-    /// <exception cref="OperationCanceledException">It was cancelled.</exception>
+    public Verifier(ImageOptions options, DatSet? dats = null)
+    {
+        // An index is no evidence.
+        _library = new Library(options with { View = View.Card, Verify = true, KeysAreOptional = true, IndexFolder = null });
+        _blame = new Blame(_library.Catalog.Pairing);
+        _dats = dats;
+    }
+
+    public bool IsLibrary => _library.Shelf is not null;
+
+    /// <summary>What is amiss in how the paths were read.</summary>
+    public IReadOnlyList<ImageException> Warnings => _library.Warnings;
+
+    /// <summary>Opens and verifies one image.</summary>
     public static VerifyReport Verify(ImageOptions options, WorkProgress progress, CancellationToken cancellation)
     {
-        using Library library = new(options with { View = View.Card, Verify = true, KeysAreOptional = true });
-        CheckedImage[] images = [.. Enumerable.Range(0, library.Images.Count).Select(number => CheckedImage.Open(library, number))];
-        Job[] jobs = [.. Plan(images, library.Context.Keys.OptionalKeys, library.Names)];
-        progress.TotalBytes = images.SelectMany(image => image.Entries).Sum(entry => entry.Content.Length);
-        double weight = progress.TotalBytes / Math.Max(jobs.Sum(job => (double)job.Cost), 1);
-
-        // Taken in order, so that an NCA's two passes run side by side and the second finds the pages of the first.
-        ConcurrentQueue<Job> waiting = new(jobs);
-        Workers.Run(() =>
-        {
-            Scanner scanner = new(progress, weight, cancellation);
-            while (waiting.TryDequeue(out Job? job))
-            {
-                long end = scanner.CountedBytes + job.Cost;
-                job.Run(scanner, job.Results);
-                scanner.Count(end - scanner.CountedBytes);
-            }
-        });
-
-        BlameWrongKeys(jobs);
-        Check[] checks = [.. jobs.SelectMany(job => job.Results.Checks)];
-        return new VerifyReport(
-            checks.Count(check => check.Outcome == Outcome.Good),
-            checks.Count(check => check.Outcome == Outcome.Damaged),
-            checks.Count(check => check.Outcome == Outcome.Unchecked),
-            jobs.Any(job => job.Results.LacksKeys),
-            [.. jobs.SelectMany(job => job.Results.DamagedFiles).Distinct().Order(StringComparer.Ordinal)],
-            checks);
+        using Verifier verifier = new(options);
+        return verifier.VerifyAsOne(progress, cancellation);
     }
 
-    // An NCA's name is the hash of its encrypted bytes, which tells a wrong key from damage.
-    private static void BlameWrongKeys(Job[] jobs)
-    {
-        HashSet<string> intactNcas = [.. jobs.SelectMany(job => job.Results.Checks)
-            .Where(check => check is { Kind: CheckKind.NcaName, Outcome: Outcome.Good })
-            .Select(check => check.Path)];
-        Job[] failed = [.. jobs.Where(job => job.NcaPath is not null && job.Results.HasDamage)];
-        Job[] bases = [.. failed.Where(job => !job.IsPatch)];
-        foreach (Job job in failed.OrderBy(job => job.IsPatch).Where(job => intactNcas.Contains(job.NcaPath!)))
-        {
-            // A patch also fails for whatever is wrong with its base.
-            if (job.IsPatch && bases.Any(other => other.Results.HasDamage))
-            {
-                break;
-            }
+    /// <summary>One verdict for all images together. The DATs are asked about the first.</summary>
+    /// <exception cref="OperationCanceledException">It was cancelled. So for <see cref="VerifyEach"/>.</exception>
+    public VerifyReport VerifyAsOne(WorkProgress progress, CancellationToken cancellation) =>
+        Verify([.. Enumerable.Range(0, _library.Images.Count)], Start(progress, cancellation), isLookedUp: image => image == 0);
 
-            if (job.Results.SuspectKey is { } key)
-            {
-                job.Results.BlameKey($"the NCA is intact but does not decrypt, so {key} is wrong");
-            }
-            else if (job.IsPatch && bases.Length > 0)
-            {
-                job.Results.BlameKey("its base does not decrypt");
-            }
+    /// <summary>A verdict for each image. One that fails, or cannot be opened, costs only itself.</summary>
+    /// <param name="onVerdict">Told of each as it is reached.</param>
+    public LibraryVerifyReport VerifyEach(WorkProgress progress, Action<ImageVerdict> onVerdict, CancellationToken cancellation)
+    {
+        Job job = Start(progress, cancellation);
+
+        // Bases first, so that an update is not blamed for what is wrong with its base.
+        IEnumerable<ImageVerdict> opened = Enumerable.Range(0, _library.Images.Count)
+            .GroupBy(_library.ReportedPathOf)
+            .OrderBy(dump => dump.All(HoldsOnlyUpdates))
+            .Select(dump => VerifyDump(dump.Key, [.. dump], job));
+        IEnumerable<ImageVerdict> unopened = _library.Shelf?.Unreadable.Select(file => Judgement.OfUnopened(file.Path, file.Fault)) ?? [];
+        List<ImageVerdict> verdicts = [];
+        foreach (ImageVerdict verdict in unopened.Concat(opened))
+        {
+            verdicts.Add(verdict);
+            onVerdict(verdict);
+        }
+
+        return new LibraryVerifyReport(verdicts.Min(image => image.Verdict), [.. verdicts.OrderBy(image => image.Path, StringComparer.Ordinal)]);
+    }
+
+    public void Dispose() => _library.Dispose();
+
+    private Job Start(WorkProgress progress, CancellationToken cancellation)
+    {
+        progress.TotalBytes = _library.Images.Sum(image => image.Summary.Size);
+        return new Job(new Scanners(new Scanner(cancellation), new Scanner(cancellation)), progress, cancellation);
+    }
+
+    private bool HoldsOnlyUpdates(int image) =>
+        _library.Images[image].Summary.Entries.All(entry => entry.Nca?.Release is null or { IsUpdate: true });
+
+    private ImageVerdict VerifyDump(string path, int[] images, Job job)
+    {
+        try
+        {
+            // Loose tickets are in no DAT.
+            VerifyReport report = Verify(images, job, isLookedUp: image => _library.Images[image].Summary.Container != Container.Ticket);
+            return new ImageVerdict(path, report.Verdict, report.Advice, report.Dat, report.DamagedFiles);
+        }
+        catch (ImageException fault)
+        {
+            job.Progress.Add(images.Sum(image => _library.Images[image].Summary.Size));
+            return Judgement.OfUnopened(path, fault);
         }
     }
 
-    private static IEnumerable<Job> Plan(CheckedImage[] images, KeySet? keys, NameRules names)
+    private VerifyReport Verify(int[] images, Job job, Func<int, bool> isLookedUp)
     {
-        EntryChecks entryChecks = new([.. images.SelectMany(image => image.Entries)]);
-        foreach (CheckedImage image in images)
+        List<CheckList> lists = [];
+        List<EntryResult> entries = [];
+        List<DatMatch?> matches = [];
+        foreach (int image in images)
         {
-            yield return new Job(0, (scanner, list) => new ContainerChecks(image.Image, image.Paths, scanner, list).Run());
-            if (image.Image.Card is { } card)
-            {
-                yield return new Job(0, (_, list) => new SignatureChecks(keys, list).CheckCard(image.Paths.Top, card));
-            }
-
-            foreach (CheckedEntry entry in image.Entries)
-            {
-                yield return new Job(entry.Content.Length, (scanner, list) => entryChecks.Run(entry, scanner, list));
-                if (entry.Nca is not { } nca)
-                {
-                    continue;
-                }
-
-                foreach (NcaSection section in nca.Sections)
-                {
-                    yield return new Job(
-                        SectionVerifier.Cost(section),
-                        (scanner, list) => new SectionVerifier(entry.PathOf(section), section, names, scanner, list).Run(),
-                        entry.Path,
-                        section.Header.IsPatch);
-                }
-
-                yield return new Job(0, (_, list) => new SignatureChecks(keys, list).CheckNca(entry.Path, nca));
-            }
+            using ImagePass pass = new(_library, image, job.Scanners, job.Progress);
+            pass.Run(isLookedUp(image) ? _dats : null, job.Cancellation);
+            lists.AddRange(pass.Lists);
+            entries.AddRange(pass.Entries);
+            matches.AddRange(isLookedUp(image) ? [pass.Match] : []);
         }
+
+        RecordChecks records = new(entries);
+        entries.ForEach(entry => records.Run(entry, isPartOfSet: IsLibrary || !_library.Images[entry.Place.Image].IsLoose));
+        _blame.Assign(entries);
+
+        // The loose NCAs of a folder are in the DATs only if each is.
+        return Judgement.Report(lists, matches.Contains(null) ? null : matches.FirstOrDefault());
     }
 
-    private sealed record Job(long Cost, Action<Scanner, CheckList> Run, string? NcaPath = null, bool IsPatch = false)
-    {
-        public CheckList Results { get; } = new();
-    }
+    private sealed record Job(Scanners Scanners, WorkProgress Progress, CancellationToken Cancellation);
 }

@@ -24,6 +24,7 @@ internal static class Program
             case ["demo", { Length: > 0 } folder]:
                 WriteKeys(folder);
                 DemoCard.Build().Save(Path.Combine(folder, "demo.xci"));
+                DemoLibrary.Write(Path.Combine(folder, "library"));
                 return 0;
             case ["bench", { Length: > 0 } folder, .. { Length: > 0 } names] when names.All(BenchNames.Contains):
                 WriteKeys(folder);
@@ -41,7 +42,7 @@ internal static class Program
                 Console.Error.WriteLine($"""
                     Writes made-up gamecards, and DIR/prod.keys with the made-up keys that open them.
 
-                      demo DIR             DIR/demo.xci
+                      demo DIR             DIR/demo.xci, and a small library in DIR/library
                       bench DIR NAME...    DIR/NAME.xci, DIR/NAME.xcz or a library DIR/NAME, and DIR/NAME.manifest
 
                     Names: {string.Join(' ', BenchNames)}

@@ -70,7 +70,8 @@ public sealed class ContentReportTests : ImageTest
                 { "id": "{{content.Nca.Name[..32]}}", "kind": "{{kind}}", "idOffset": {{content.IdOffset}},
                   "size": {{content.Nca.Data.Length}},
                   "path": {{(kind == "deltaFragment" ? "null" : $"\"secure/{content.Nca.Name}\"")}} }
-                """))}}]
+                """))}}],
+            "modules": []
             """;
         string expected = $$"""
             {
@@ -93,7 +94,7 @@ public sealed class ContentReportTests : ImageTest
         ImageTree tree = Open(Samples.Card(title.Entries));
         JsonNode card = tree.Json("card.json");
         AssertJson(expected, tree.Json("titles/ゲーム [0100AAAABBBB0000]/title.json"));
-        AssertJson($"[{expected}]", card["titles"]);
+        AssertJson($"[{expected.Replace("\"modules\": []", "\"modules\": null")}]", card["titles"]);
         Assert.Equal("11.0.0", (string?)card["requiredSystemVersion"]);
         Assert.Contains("\"name\": \"ゲーム\",\n", tree.Text("card.json"));
     }

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization.Metadata;
+using XciMount.Dats;
 using XciMount.Faults;
 using XciMount.Formats.Metadata;
 using XciMount.Formats.Nca;
@@ -16,6 +17,9 @@ public sealed class JsonManualTests
     [InlineData(typeof(TitleReport), "title.json", "idOffset")]
     [InlineData(typeof(NcaReport), "nca.json", "remedy")]
     [InlineData(typeof(VerifyReport), "verify --json", "outcome")]
+    [InlineData(typeof(LibraryVerifyReport), "verify --json", "rom")]
+    [InlineData(typeof(LibraryReport), "library.json", "cause")]
+    [InlineData(typeof(FileChange), "diff --json", "status")]
     public void EveryFieldOfAReport_IsInItsPartOfTheManual(Type report, string heading, string nestedField)
     {
         string part = s_manual.Split("\n## ").Single(text => text.StartsWith(heading, StringComparison.Ordinal));
@@ -30,12 +34,13 @@ public sealed class JsonManualTests
         static IEnumerable<string> Names<T>() where T : struct, Enum => Enum.GetValues<T>().Select(Json.NameOf);
         string[] values =
         [
+            .. Names<Verdict>(), .. Names<FindingKind>(), .. Names<DatForm>(),
             .. Names<CheckKind>(), .. Names<Outcome>(), .. Names<NodeKind>(), .. Names<ContentKind>(),
             .. Names<NcaKind>(), .. Enum.GetValues<MetaKind>().Where(ContentMeta.Serves).Select(Json.NameOf),
             .. Names<SectionFormat>(), .. Names<SectionEncryption>(), .. Names<SectionHashing>(),
 
             // The other kinds end a command or a read, and are never a report's problem.
-            .. ((FaultKind[])[FaultKind.Key, FaultKind.Damaged, FaultKind.MissingBase]).Select(Json.NameOf),
+            .. ((FaultKind[])[FaultKind.Key, FaultKind.Damaged, FaultKind.MissingBase, FaultKind.Absent, FaultKind.PassedOver]).Select(Json.NameOf),
         ];
         Assert.All(
             values, value => Assert.True(s_manual.Contains($"`{value}`", StringComparison.Ordinal), $"{value} is not in the manual."));

@@ -99,8 +99,8 @@ public sealed class CostTests : RobustnessTest
             .Select(id => new CnmtSpec(CnmtKind.Application, (ulong)id << 16, [new(control, CnmtRole.Control)]).ToNca().Build());
         using ImageTree tree = Open(new NspSpec([control, .. metas]).Build());
 
-        Assert.Equal(3, tree.Titles.Count);
-        Assert.All(tree.Titles, title => Assert.Same(tree.Titles[0].Names, title.Names));
+        Assert.Equal(3, tree.Library.Titles.Count);
+        Assert.All(tree.Library.Titles, title => Assert.Same(tree.Library.Titles[0].Names, title.Names));
         Assert.Equal("Test Title", tree.Label);
     }
 

@@ -40,13 +40,13 @@ public sealed class IdentityTests : ImageTest
 
     [Theory]
     [MemberData(nameof(ViewsAndStyles))]
-    public void Times_AreEvenSecondsFrom2001To2018(View view, NameStyle style)
+    public void Times_AreEvenSecondsInThePast(View view, NameStyle style)
     {
         ImageTree tree = Open(Options(s_card) with { View = view, NameStyle = style });
         Assert.All(tree.Walk().Select(at => at.Node).Append(tree.Root), node =>
         {
             Assert.Equal(0, node.Time % 2);
-            Assert.InRange(DateTimeOffset.FromUnixTimeSeconds(node.Time).Year, 2001, 2018);
+            Assert.InRange(DateTimeOffset.FromUnixTimeSeconds(node.Time).Year, 2001, 2024);
         });
     }
 

@@ -28,12 +28,12 @@ public sealed class HashCheckTests : VerifierTestBase
     }
 
     [Fact]
-    public void Progress_EndsAtTheSizeOfTheContent()
+    public void Progress_EndsAtTheSizeOfTheImage()
     {
         Verify(s_card);
 
-        Assert.Equal(s_title.Entries.Sum(entry => entry.Data.Length), Progress.TotalBytes);
-        Assert.InRange(Progress.DoneBytes, Progress.TotalBytes - 100, Progress.TotalBytes);
+        Assert.Equal(s_card.Data.Length, Progress.TotalBytes);
+        Assert.Equal(Progress.TotalBytes, Progress.DoneBytes);
     }
 
     [Fact]
@@ -126,7 +126,7 @@ public sealed class HashCheckTests : VerifierTestBase
     }
 
     [Fact]
-    public void ListedNcaThatIsAbsent_IsDamage()
+    public void ListedNcaThatIsAbsent_FailsItsCheck()
     {
         VerifyReport report = Verify(CardSpec.Of(s_title.Base.Control, s_title.Base.Meta).Build());
 
@@ -218,7 +218,7 @@ public sealed class HashCheckTests : VerifierTestBase
     [InlineData(1)]
     [InlineData(0x5000)]
     [InlineData(400_000)]
-    public void TruncatedCard_IsDamage(int lostBytes)
+    public void TruncatedCard_FailsItsChecks(int lostBytes)
     {
         BuiltImage card = CardSpec.Of(s_title.Base.Meta, s_title.Base.Control, s_title.Base.Program).Build();
         long end = card.OffsetOf(s_title.Base.Program) + s_title.Base.Program.Data.Length;
@@ -232,7 +232,7 @@ public sealed class HashCheckTests : VerifierTestBase
     }
 
     [Fact]
-    public void TruncatedBareNca_IsDamage() =>
+    public void TruncatedBareNca_FailsItsCheck() =>
         Assert.Contains((CheckKind.EntryData, ""), With(Outcome.Damaged, Verify(s_title.Base.Program.Data.ToArray()[..^1])));
 
     [Theory]

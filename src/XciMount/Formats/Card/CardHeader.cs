@@ -58,6 +58,9 @@ internal sealed class CardHeader(byte[] bytes)
 
     public ReadOnlySpan<byte> InitialDataHash => Bytes.Slice(0x160, 0x20);
 
+    /// <summary>Newer cards leave it all zeros.</summary>
+    public bool HasInitialDataHash => InitialDataHash.ContainsAnyExcept((byte)0);
+
     public uint SelSec => bytes.U32(0x180);
 
     public uint SelT1Key => bytes.U32(0x184);

@@ -5,6 +5,16 @@ using XciMount.Storage;
 
 namespace XciMount.Formats.Nca;
 
+internal enum CompressedKind : byte
+{
+    Stored = 0,
+    Zeros = 1,
+    Lz4 = 3,
+}
+
+/// <summary>The run around an offset, which lies <paramref name="Skip"/> bytes into it and <paramref name="Left"/> before its end.</summary>
+internal readonly record struct CompressedRun(CompressedKind Kind, long StoredOffset, long StoredSize, long Skip, long Left);
+
 /// <summary>A section's data as runs that are stored, all zeros, or one LZ4 block.</summary>
 internal sealed class CompressedStorage(BucketTree table, IStorage stored, SectorCache cache)
     : MappedStorage(table, table.End), ISectorSource
@@ -12,9 +22,6 @@ internal sealed class CompressedStorage(BucketTree table, IStorage stored, Secto
     public const int EntrySize = 0x18;
     public const string TableName = "the compression table";
 
-    private const byte Stored = 0;
-    private const byte Zeros = 1;
-    private const byte Lz4 = 3;
     private const int LargestBatch = 1 << 20;
     private const int LargestPadding = 0x40;
     private const long BestLz4Ratio = 255;
@@ -39,6 +46,13 @@ internal sealed class CompressedStorage(BucketTree table, IStorage stored, Secto
         }
     }
 
+    public CompressedRun RunAt(long offset)
+    {
+        Span<byte> entry = stackalloc byte[EntrySize];
+        long end = Table.Find(offset, entry);
+        return new CompressedRun(KindOf(entry), entry.ClampedSize(8), entry.U32(0x14), Skip: offset - (long)entry.U64(0), Left: end - offset);
+    }
+
     /// <summary>Decompresses the LZ4 run that starts at <paramref name="index"/>.</summary>
     public void Load(long index, Span<byte> destination)
     {
@@ -50,19 +64,19 @@ internal sealed class CompressedStorage(BucketTree table, IStorage stored, Secto
 
     protected override void ReadRun(ReadOnlySpan<byte> entry, long runLength, long skip, Span<byte> destination)
     {
-        switch (entry[0x10])
+        switch (KindOf(entry))
         {
-            case Stored:
+            case CompressedKind.Stored:
                 stored.Read(entry.Size(8, TableName) + skip, destination);
                 break;
-            case Zeros:
+            case CompressedKind.Zeros:
                 destination.Clear();
                 break;
-            case Lz4 when runLength > Limits.BlockSize:
+            case CompressedKind.Lz4 when runLength > Limits.BlockSize:
                 throw DamagedDataException.PastLimit("the size of an LZ4 block", Limits.BlockSize);
-            case Lz4 when !HasPossibleSize(entry, runLength):
+            case CompressedKind.Lz4 when !HasPossibleSize(entry, runLength):
                 throw WrongSize();
-            case Lz4:
+            case CompressedKind.Lz4:
                 using (SectorLease block = cache.Get(this, (long)entry.U64(0), (int)runLength))
                 {
                     block.Bytes.Slice((int)skip, destination.Length).CopyTo(destination);
@@ -73,6 +87,8 @@ internal sealed class CompressedStorage(BucketTree table, IStorage stored, Secto
                 throw DamagedDataException.Malformed(TableName, $"compression type {entry[0x10]} is unknown");
         }
     }
+
+    private static CompressedKind KindOf(ReadOnlySpan<byte> entry) => (CompressedKind)entry[0x10];
 
     // Asked first, so that a run costs what the smaller of its two sizes allows.
     private static bool HasPossibleSize(ReadOnlySpan<byte> entry, long runLength) =>
@@ -94,7 +110,7 @@ internal sealed class CompressedStorage(BucketTree table, IStorage stored, Secto
             long start = entry.ClampedSize(8);
             bool isWhole = (long)entry.U64(0) == offset + length && end - offset <= destination.Length;
             bool isNext = length == 0 || start - storedEnd is >= 0 and <= LargestPadding;
-            if (entry[0x10] != Lz4 || !isWhole || !isNext || !HasPossibleSize(entry, end - offset - length))
+            if (KindOf(entry) != CompressedKind.Lz4 || !isWhole || !isNext || !HasPossibleSize(entry, end - offset - length))
             {
                 break;
             }

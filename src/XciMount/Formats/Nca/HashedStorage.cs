@@ -16,6 +16,7 @@ internal sealed class HashedStorage : BlockStorage
     private readonly IStorage _hashes;
     private readonly HashLayout _layout;
     private readonly string _blockName;
+    private readonly string _remedy;
 
     private HashedStorage(IStorage section, IStorage hashes, HashLayout layout, int level, SectorCache cache)
         : base(layout.Levels[level].Size, layout.Levels[level].BlockSize, cache, TierOf(layout.Levels.Count - 1 - level))
@@ -24,6 +25,7 @@ internal sealed class HashedStorage : BlockStorage
         _hashes = hashes;
         _layout = layout;
         _blockName = Tier == CacheTier.Data ? "a data block" : $"a block of hash level {level + 1}";
+        _remedy = section is RelocatedStorage ? NcaSection.PatchRemedy : DamagedDataException.DumpAgainOrSalvage;
     }
 
     /// <summary>All levels of a section, the data last.</summary>
@@ -52,7 +54,7 @@ internal sealed class HashedStorage : BlockStorage
             Hash(run, actual[..hashBytes]);
             if (!expected[..hashBytes].SequenceEqual(actual[..hashBytes]))
             {
-                throw DamagedDataException.HashMismatch(_blockName);
+                throw DamagedDataException.HashMismatch(_blockName, _remedy);
             }
 
             index += blocksInRun;

@@ -13,6 +13,9 @@ namespace XciMount.Formats.Nca;
 /// </summary>
 internal sealed class NcaSection(ContentArchive nca, SectionHeader header)
 {
+    /// <summary>A patched block is made of two dumps, which may both be sound and yet not fit.</summary>
+    public const string PatchRemedy = "Run 'xcimount verify': it tells damage from an update that was made for another build of its base.";
+
     private IStorage? _decrypted;
     private IReadOnlyList<HashedStorage>? _levels;
     private RelocatedStorage? _patched;
@@ -84,9 +87,24 @@ internal sealed class NcaSection(ContentArchive nca, SectionHeader header)
             when ((fault.IsHashMismatch || (hasTables && fault.IsMalformed)) && SectionDecryption.IsEncrypted(nca, header))
         {
             string cause = fault.IsHashMismatch ? "the top hash fails" : fault.Cause;
-            throw new DamagedDataException(
-                $"{cause}, so {nca.KeyName} is wrong{(header.IsPatch ? ", the base is another one," : "")} or the data is damaged",
-                "Check that key, or dump your keys again. If it is right, copy or dump the image again.");
+            throw HasSoundPatchTable()
+                ? new DamagedDataException($"{cause}, so the base is another build or the data is damaged", PatchRemedy)
+                : new DamagedDataException(
+                    $"{cause}, so {nca.KeyName} is wrong or the data is damaged",
+                    "Check that key, or dump your keys again. If it is right, copy or dump the image again.");
+        }
+    }
+
+    /// <summary>Whether it is a patch whose relocation table makes sense, which shows that its own key is right.</summary>
+    public bool HasSoundPatchTable()
+    {
+        try
+        {
+            return header.IsPatch && OpenPatched().Length > 0;
+        }
+        catch (ImageException fault) when (!fault.IsPassing)
+        {
+            return false;
         }
     }
 

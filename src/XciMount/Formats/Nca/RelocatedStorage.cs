@@ -16,19 +16,28 @@ internal sealed class RelocatedStorage(BucketTree table, IStorage original, ISto
     /// <summary>Where in the base's section a range lies, if all of it is taken from there in one piece.</summary>
     public long? FindInBase(long offset, long length)
     {
-        Span<byte> entry = stackalloc byte[EntrySize];
-        long? shift = null;
-        for (long at = offset; at < offset + length;)
+        long? start = null;
+        for (long done = 0; done < length;)
         {
-            at = Table.Find(at, entry);
-            long runShift = entry.Size(8, TableName) - (long)entry.U64(0);
-            if (entry.U32(0x10) != BaseSource || runShift != (shift ??= runShift))
+            (long? inBase, long left) = RunAt(offset + done);
+            if (inBase is null || inBase != (start ??= inBase) + done)
             {
                 return null;
             }
+
+            done += left;
         }
 
-        return offset + shift;
+        return start;
+    }
+
+    /// <summary>Where in the base's section a byte lies, or null if it is the patch's own, and what is left of its run.</summary>
+    public (long? InBase, long Left) RunAt(long offset)
+    {
+        Span<byte> entry = stackalloc byte[EntrySize];
+        long end = Table.Find(offset, entry);
+        long skip = offset - (long)entry.U64(0);
+        return (entry.U32(0x10) == BaseSource ? entry.Size(8, TableName) + skip : null, end - offset);
     }
 
     protected override void ReadRun(ReadOnlySpan<byte> entry, long runLength, long skip, Span<byte> destination)

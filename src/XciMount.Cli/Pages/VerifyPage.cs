@@ -1,0 +1,105 @@
+using XciMount.Cli.Output;
+using XciMount.Dats;
+using XciMount.Reports;
+
+namespace XciMount.Cli.Pages;
+
+/// <summary>The lines that verify prints. They may quote an image or a DAT, and are not yet escaped.</summary>
+/// <param name="hasDats">Whether the images were looked up.</param>
+internal sealed class VerifyPage(bool hasDats)
+{
+    private const string Indent = "            ";
+
+    public IEnumerable<string> Of(string name, VerifyReport report)
+    {
+        foreach (Check check in report.Checks.Where(check => Page.ShowsAll || check.Outcome == Outcome.Damaged))
+        {
+            // "Damaged" is a verdict, and a check also fails in a dump that is only cut off.
+            string outcome = check.Outcome == Outcome.Damaged && report.Verdict != Verdict.Damaged ? "failed" : Json.NameOf(check.Outcome);
+            yield return $"{outcome}: {Json.NameOf(check.Kind)}{Where(check)}{(check.Detail is null ? "" : $": {check.Detail}")}";
+        }
+
+        foreach (string path in report.DamagedFiles)
+        {
+            yield return $"{(report.Verdict == Verdict.Damaged ? "damaged" : "unreadable")} file: {(path.Length == 0 ? "." : path)}";
+        }
+
+        foreach (string line in Page.ShowsAll ? [] : Folded(report.Checks))
+        {
+            yield return line;
+        }
+
+        string failed = report.Verdict == Verdict.Incomplete ? "failed" : "damaged";
+        yield return $"{report.Good:N0} good, {report.Damaged:N0} {failed}, {report.Unchecked:N0} unchecked.";
+        yield return report.Advice;
+        if (hasDats)
+        {
+            yield return Describe(report.Dat);
+        }
+
+        yield return $"{name}: {Json.NameOf(report.Verdict)}";
+    }
+
+    /// <summary>For one image of a library.</summary>
+    public IEnumerable<string> Of(ImageVerdict image)
+    {
+        yield return $"{Json.NameOf(image.Verdict).PadRight(Indent.Length)}{image.Path}";
+        IEnumerable<string> details =
+        [
+            .. image.Verdict < Verdict.Converted ? [image.Advice] : Array.Empty<string>(),
+            .. Page.ShowsAll ? image.DamagedFiles : [],
+            .. hasDats ? [Describe(image.Dat)] : Array.Empty<string>(),
+        ];
+        foreach (string line in details)
+        {
+            yield return Indent + line;
+        }
+    }
+
+    public IEnumerable<string> CountsOf(LibraryVerifyReport report)
+    {
+        IEnumerable<string> counts = Enum.GetValues<Verdict>().Reverse()
+            .Select(verdict => $"{report.Images.Count(image => image.Verdict == verdict):N0} {Json.NameOf(verdict)}");
+        yield return $"{Sizes.Count(report.Images.Count, "image")}: {string.Join(", ", counts)}.";
+        if (hasDats)
+        {
+            int matched = report.Images.Count(image => image.Dat is not null);
+            yield return $"{matched:N0} in the DAT, {report.Images.Count - matched:N0} not.";
+        }
+    }
+
+    private static IEnumerable<string> Folded(IReadOnlyList<Check> checks)
+    {
+        static bool IsUncheckedSignature(Check check) => check is { Outcome: Outcome.Unchecked, Kind: CheckKind.CardSignature
+            or CheckKind.CertificateSignature or CheckKind.SecondHeaderSignature or CheckKind.HeaderCertificateSignature
+            or CheckKind.NcaSignature or CheckKind.ProgramSignature };
+
+        foreach (IGrouping<(Outcome Outcome, CheckKind Kind, string? Detail), Check> like in checks
+            .Where(check => check.Outcome is Outcome.Unchecked or Outcome.Converted && !IsUncheckedSignature(check))
+            .GroupBy(check => (check.Outcome, check.Kind, check.Detail)))
+        {
+            string places = like.Count() == 1 ? Where(like.First()) : $" in {like.Count():N0} places";
+            yield return $"{Json.NameOf(like.Key.Outcome)}: {Json.NameOf(like.Key.Kind)}{places}: {like.Key.Detail}";
+        }
+
+        if (checks.Count(IsUncheckedSignature) is > 0 and int count)
+        {
+            yield return $"unchecked: {Sizes.Count(count, "signature")}, as is usual: key files rarely hold the public keys";
+        }
+    }
+
+    private static string Describe(DatMatch? match)
+    {
+        string? form = match?.Form switch
+        {
+            null => null,
+            DatForm.Stored => "as stored",
+            DatForm.Plain => "unpacked",
+            DatForm.NoIntro => "in No-Intro's form",
+            _ => "as a FullXCI",
+        };
+        return match is null ? "Not in the DAT." : $"In the DAT, {form}: {match.Game}";
+    }
+
+    private static string Where(Check check) => check.Path.Length == 0 ? "" : $" of {check.Path}";
+}
