@@ -4,7 +4,9 @@ using XciMount.Forms;
 
 namespace XciMount.Dats;
 
-/// <summary>A form whose size the DATs list, with the entries that it may still be and the hashes that they need.</summary>
+/// <summary>
+/// A form whose size the DATs list, with the entries that it may still be and the hashes that they need.
+/// </summary>
 internal sealed class Candidate : IDisposable
 {
     private readonly List<DatRom> _roms;
@@ -17,7 +19,7 @@ internal sealed class Candidate : IDisposable
         Kind = kind;
         Form = form;
         _roms = [.. roms];
-        _hashes = [.. _roms.Select(rom => rom.Strongest?.Algorithm).OfType<HashAlgorithmName>().Distinct().Select(IncrementalHash.CreateHash)];
+        _hashes = [.. NeededAlgorithms().Select(IncrementalHash.CreateHash)];
     }
 
     public DatForm Kind { get; }
@@ -44,7 +46,9 @@ internal sealed class Candidate : IDisposable
         _hashed += bytes.Length;
     }
 
-    /// <summary>Given that only padding is left, drops the entries that have another CRC, and the hashes that only they need.</summary>
+    /// <summary>
+    /// Given that only padding is left, drops the entries that have another CRC, and the hashes that only they need.
+    /// </summary>
     public void NarrowByCrc()
     {
         // With nothing left to save, the strongest hash has the only word.
@@ -55,22 +59,29 @@ internal sealed class Candidate : IDisposable
 
         uint crc = CrcOncePadded;
         _roms.RemoveAll(rom => rom.Crc is { } listed && listed != crc);
-        foreach (IncrementalHash hash in _hashes.Where(hash => _roms.All(rom => rom.Strongest?.Algorithm != hash.AlgorithmName)).ToList())
+        foreach (IncrementalHash hash in _hashes.ExceptBy(NeededAlgorithms(), hash => hash.AlgorithmName).ToList())
         {
             _hashes.Remove(hash);
             hash.Dispose();
         }
     }
 
-    /// <summary>The entry that fits by the strongest hash. Call it once all is hashed that <see cref="NeedsEveryByte"/> asks for.</summary>
+    /// <summary>
+    /// The entry that fits by the strongest hash. Call it once all is hashed that <see cref="NeedsEveryByte"/> asks
+    /// for.
+    /// </summary>
     public DatRom? FindMatch()
     {
         uint crc = CrcOncePadded;
-        Dictionary<HashAlgorithmName, byte[]> digests = _hashes.ToDictionary(hash => hash.AlgorithmName, hash => hash.GetCurrentHash());
+        Dictionary<HashAlgorithmName, byte[]> digests =
+            _hashes.ToDictionary(hash => hash.AlgorithmName, hash => hash.GetCurrentHash());
         return _roms
             .Where(rom => rom.Strongest is { } hash ? hash.Value.SequenceEqual(digests[hash.Algorithm]) : rom.Crc == crc)
             .MaxBy(rom => rom.Strongest?.Value.Length ?? 0);
     }
 
     public void Dispose() => _hashes.ForEach(hash => hash.Dispose());
+
+    private IEnumerable<HashAlgorithmName> NeededAlgorithms() =>
+        _roms.Select(rom => rom.Strongest?.Algorithm).OfType<HashAlgorithmName>().Distinct();
 }

@@ -5,7 +5,9 @@ using XciMount.Storage;
 
 namespace XciMount.Dats;
 
-/// <summary>Lists the forms of an image that are worth hashing: those that differ, and whose size is in the DATs.</summary>
+/// <summary>
+/// Lists the forms of an image that are worth hashing: those that differ, and whose size is in the DATs.
+/// </summary>
 internal static class CandidateFinder
 {
     /// <param name="path">The dump, beside which its initial data may lie.</param>
@@ -37,7 +39,8 @@ internal static class CandidateFinder
 
         Form noIntro = CardForms.NoIntro(plain.Content, shape);
         yield return (DatForm.NoIntro, noIntro);
-        if (dats.Lists(Gamecard.KeyAreaSize + noIntro.Length) && source.Card is { } card && InitialData.Find(card, path) is { } initial)
+        bool listsFullSize = dats.Lists(Gamecard.KeyAreaSize + noIntro.Length);
+        if (listsFullSize && source.Card is { } card && InitialData.Find(card, path) is { } initial)
         {
             yield return (DatForm.FullXci, CardForms.FullXci(noIntro, initial));
         }
@@ -53,7 +56,7 @@ internal static class CandidateFinder
 
         try
         {
-            return form.Body.HasBytesAt(0, form.Head.ReadBytes(0, (int)form.Head.Length));
+            return form.Body.HasBytesAt(0, form.ReadHead());
         }
         catch (ImageException fault) when (!fault.IsPassing)
         {

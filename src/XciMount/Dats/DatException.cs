@@ -5,5 +5,6 @@ public sealed class DatException(string cause, string remedy) : Exception($"{cau
 {
     internal const string DownloadAgain = "Correct it, or download the DAT again.";
 
-    internal static DatException AtLine(string file, int line, string cause) => new($"{file}, line {line}: {cause}", DownloadAgain);
+    internal static DatException AtLine(string file, int line, string cause) =>
+        new($"{file}, line {line}: {cause}", DownloadAgain);
 }

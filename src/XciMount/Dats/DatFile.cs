@@ -81,7 +81,8 @@ internal static class DatFile
                 ParseText($"{Printable.Escape(entry.FullName)} in {name}", content, add);
             }
         }
-        catch (Exception error) when (error is InvalidDataException or NotSupportedException || FileErrors.IsFromFileSystem(error))
+        catch (Exception error)
+            when (error is InvalidDataException or NotSupportedException || FileErrors.IsFromFileSystem(error))
         {
             throw UnreadableZip(name);
         }
@@ -89,7 +90,8 @@ internal static class DatFile
 
     // macOS adds a hidden twin of each file to a ZIP.
     private static bool IsDat(ZipArchiveEntry entry) =>
-        Path.GetExtension(entry.Name).ToLowerInvariant() is ".dat" or ".xml" && !entry.Name.StartsWith("._", StringComparison.Ordinal);
+        Path.GetExtension(entry.Name).ToLowerInvariant() is ".dat" or ".xml"
+        && !entry.Name.StartsWith("._", StringComparison.Ordinal);
 
     private static ArraySegment<byte> Unpack(ZipArchiveEntry entry, int room, string name)
     {

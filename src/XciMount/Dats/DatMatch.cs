@@ -1,6 +1,8 @@
 namespace XciMount.Dats;
 
-/// <summary>The shapes in which an image is looked up, nearest to the stored bytes first. The names appear in JSON.</summary>
+/// <summary>
+/// The shapes in which an image is looked up, nearest to the stored bytes first. The names appear in JSON.
+/// </summary>
 public enum DatForm
 {
     /// <summary>The file as it lies on disk, with its parts joined.</summary>

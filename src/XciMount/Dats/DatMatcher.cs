@@ -23,7 +23,8 @@ internal sealed class DatMatcher : IDisposable
     {
         PlainImage plain = PlainImage.Of(source);
         _candidates = CandidateFinder.Find(dats, plain, path);
-        _plain = PassOver(plain.Content, Math.Min(plain.Card?.DataEnd ?? long.MaxValue, plain.Content.Length), cancellation);
+        long dataEnd = Math.Min(plain.Card?.DataEnd ?? long.MaxValue, plain.Content.Length);
+        _plain = PassOver(plain.Content, dataEnd, cancellation);
         _stored = plain.Content == source.File ? null : PassOver(source.File, source.File.Length, cancellation);
         foreach (PlacedFile placed in plain.Files.Where(placed => placed.File.Content.Length > 0))
         {
@@ -36,7 +37,8 @@ internal sealed class DatMatcher : IDisposable
     /// <param name="offset">Where the bytes lie in its content.</param>
     public void Append(long position, long offset, ReadOnlySpan<byte> bytes)
     {
-        if (!_filesByPosition.TryGetValue(position, out PlacedFile? placed) || !placed.File.Content.Contains(offset, bytes.Length))
+        if (!_filesByPosition.TryGetValue(position, out PlacedFile? placed)
+            || !placed.File.Content.Contains(offset, bytes.Length))
         {
             return;
         }
@@ -52,7 +54,8 @@ internal sealed class DatMatcher : IDisposable
     /// The stored bytes of a compressed entry, to unpack it from when its turn has come. Where the DATs may list the
     /// compressed file itself, what is read through this is hashed on its way.
     /// </summary>
-    public IStorage Watch(long position, IStorage stored) => _stored is null ? stored : new WatchedStorage(stored, position, _stored);
+    public IStorage Watch(long position, IStorage stored) =>
+        _stored is null ? stored : new WatchedStorage(stored, position, _stored);
 
     /// <summary>Null if the DATs list no form of the image.</summary>
     public DatMatch? Finish() => _stored?.Finish() ?? _plain?.Finish();

@@ -46,7 +46,8 @@ internal sealed class RomFields(string file, int line)
             : new DatRom(Game: "", _values.GetValueOrDefault("name", ""), size.Value, crc, strongest);
     }
 
-    private static string WithoutHexPrefix(string text) => text.StartsWith("0x", StringComparison.OrdinalIgnoreCase) ? text[2..] : text;
+    private static string WithoutHexPrefix(string text) =>
+        text.StartsWith("0x", StringComparison.OrdinalIgnoreCase) ? text[2..] : text;
 
     private long? ReadSize()
     {
@@ -63,9 +64,16 @@ internal sealed class RomFields(string file, int line)
     }
 
     // Some tools write it as a number, without its leading zeros.
-    private uint? ReadCrc() => _values.TryGetValue("crc", out string? text)
-        ? BinaryPrimitives.ReadUInt32BigEndian(ReadHex("crc", WithoutHexPrefix(text).PadLeft(2 * sizeof(uint), '0'), sizeof(uint)))
-        : null;
+    private uint? ReadCrc()
+    {
+        if (!_values.TryGetValue("crc", out string? text))
+        {
+            return null;
+        }
+
+        string digits = WithoutHexPrefix(text).PadLeft(2 * sizeof(uint), '0');
+        return BinaryPrimitives.ReadUInt32BigEndian(ReadHex("crc", digits, sizeof(uint)));
+    }
 
     private DatHash? ReadStrongest()
     {
@@ -80,9 +88,10 @@ internal sealed class RomFields(string file, int line)
         return null;
     }
 
-    private byte[] ReadHex(string field, string digits, int size) => digits.Length == 2 * size && digits.All(char.IsAsciiHexDigit)
-        ? Convert.FromHexString(digits)
-        : throw Malformed(field, $"{2 * size} hex digits");
+    private byte[] ReadHex(string field, string digits, int size) =>
+        digits.Length == 2 * size && digits.All(char.IsAsciiHexDigit)
+            ? Convert.FromHexString(digits)
+            : throw Malformed(field, $"{2 * size} hex digits");
 
     private DatException Malformed(string field, string expected)
     {

@@ -9,7 +9,8 @@ namespace XciMount.Dats;
 /// that it is not.
 /// </summary>
 /// <param name="dataEnd">Where a card's padding starts, and for any other file its end.</param>
-internal sealed class FilePass(IStorage file, long dataEnd, IReadOnlyList<Candidate> candidates, CancellationToken cancellation)
+internal sealed class FilePass(
+    IStorage file, long dataEnd, IReadOnlyList<Candidate> candidates, CancellationToken cancellation)
 {
     private const int PieceSize = 1 << 20;
 
@@ -107,7 +108,7 @@ internal sealed class FilePass(IStorage file, long dataEnd, IReadOnlyList<Candid
         try
         {
             // All are read before any is hashed, so that a drive's failure leaves nothing half done.
-            byte[][] heads = [.. candidates.Select(candidate => candidate.Form.Head).Select(head => head.ReadBytes(0, (int)head.Length))];
+            byte[][] heads = [.. candidates.Select(candidate => candidate.Form.ReadHead())];
             foreach ((Candidate candidate, byte[] head) in candidates.Zip(heads))
             {
                 candidate.Append(head);

@@ -31,7 +31,8 @@ internal static class LogiqxReader
                 ? new DatException(
                     $"{text.Name} defines XML entities, which are refused since they can expand without bound",
                     "Write their text in their places, or download the DAT again.")
-                : new DatException($"{text.Name} is not well-formed XML: {error.Message.TrimEnd('.')}", DatException.DownloadAgain);
+                : new DatException(
+                    $"{text.Name} is not well-formed XML: {error.Message.TrimEnd('.')}", DatException.DownloadAgain);
         }
     }
 

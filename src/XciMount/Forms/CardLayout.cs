@@ -12,7 +12,9 @@ internal sealed record CardLayout(int RootTableSize, IReadOnlyList<long> Offsets
     private const string Secure = "secure";
     private const int LargestRootTable = 0x8000;
 
-    /// <summary>The layout that meets the header's three fixed points if there is one, and otherwise the tightest.</summary>
+    /// <summary>
+    /// The layout that meets the header's three fixed points if there is one, and otherwise the tightest.
+    /// </summary>
     public static CardLayout For(IReadOnlyList<RebuiltPartition> partitions, CardHeader? header)
     {
         int leastTable = RebuiltPartition.TableSizeFor(partitions.Select(partition => partition.Name));

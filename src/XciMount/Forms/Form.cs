@@ -15,6 +15,8 @@ internal sealed record Form(IStorage Head, IStorage Body, long BodyStart, long B
 
     public static Form Whole(IStorage file) => new(new FilledStorage(0, 0), file, BodyStart: 0, file.Length, Padding: 0);
 
+    public byte[] ReadHead() => Head.ReadBytes(0, (int)Head.Length);
+
     public IStorage Open() => new OverlayStorage(
         new FilledStorage(Length, CardShape.PaddingByte),
         [(0, Head), (Head.Length, Body.Slice(BodyStart, BodyEnd - BodyStart))]);

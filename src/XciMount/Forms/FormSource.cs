@@ -16,7 +16,8 @@ internal enum SourceKind
 
 /// <summary>All that the forms need to know of an image. None of it takes a key.</summary>
 /// <param name="Card">Null also for a card whose header a compressor dropped.</param>
-internal sealed record FormSource(IStorage File, SourceKind Kind, Gamecard? Card, IReadOnlyList<SourcePartition> Partitions)
+internal sealed record FormSource(
+    IStorage File, SourceKind Kind, Gamecard? Card, IReadOnlyList<SourcePartition> Partitions, bool HasRewrittenTables)
 {
     public IEnumerable<SourceEntry> Entries => Partitions.SelectMany(partition => partition.Entries);
 

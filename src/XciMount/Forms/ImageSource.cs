@@ -15,7 +15,8 @@ internal static class ImageSource
             Container.BareNca => SourceKind.Nca,
             _ => SourceKind.Other,
         };
-        return new FormSource(image.File, kind, image.Card, [.. image.Partitions.Select(Describe)]);
+        SourcePartition[] partitions = [.. image.Partitions.Select(Describe)];
+        return new FormSource(image.File, kind, image.Card, partitions, image.HasRewrittenTables);
     }
 
     private static SourcePartition Describe(Partition partition) =>

@@ -4,7 +4,9 @@ using XciMount.Formats.Card;
 
 namespace XciMount.Forms;
 
-/// <summary>Finds the first page of a card's key area, which dumpers save beside a dump that leaves the area out.</summary>
+/// <summary>
+/// Finds the first page of a card's key area, which dumpers save beside a dump that leaves the area out.
+/// </summary>
 internal static class InitialData
 {
     private const int Size = 0x200;
@@ -16,7 +18,8 @@ internal static class InitialData
 
     /// <param name="path">The dump's file, its first part, or its folder.</param>
     public static byte[]? Find(Gamecard card, string path) =>
-        card.InitialData ?? SideFiles(path).Select(TryRead).FirstOrDefault(data => data is not null && Belongs(data, card.Header));
+        card.InitialData
+        ?? SideFiles(path).Select(TryRead).FirstOrDefault(data => data is not null && Belongs(data, card.Header));
 
     // A newer card's header has zeros for the hash, which leaves the package ID.
     private static bool Belongs(byte[] data, CardHeader header) => header.InitialDataHash.ContainsAnyExcept((byte)0)

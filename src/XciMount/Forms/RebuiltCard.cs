@@ -37,27 +37,23 @@ internal sealed class RebuiltCard
         && (Digest.Matches(RootTable, _header.RootHeaderHash)
             || Digest.Matches([.. RootTable, TerraCompatibility], _header.RootHeaderHash));
 
-    /// <summary>nsz also rewrites the tables of a card that it unpacks, or in which it finds nothing to compress.</summary>
-    public static bool IsNeededFor(FormSource source)
-    {
-        if (source.Card is null || source.IsCompressed)
-        {
-            return true;
-        }
-
-        bool lacksHashes = source.Partitions.Count > 0 && source.Partitions.All(partition => partition.Record!.HashedSize == 0);
-        return lacksHashes && !source.Card.RootHashMatches();
-    }
+    /// <summary>
+    /// nsz also rewrites the tables of a card that it unpacks, or in which it finds nothing to compress.
+    /// </summary>
+    public static bool IsNeededFor(FormSource source) =>
+        source.Card is null || source.IsCompressed || (source.HasRewrittenTables && !source.Card.RootHashMatches());
 
     public static PlainImage Of(FormSource source) => new RebuiltCard(source).Assemble();
 
     private PlainImage Assemble()
     {
+        DeferredStorage front = new(CardLayout.RootOffset, () => new MemoryStorage(WriteFront()));
+        DeferredStorage rootTable = new(_layout.RootTableSize, () => new MemoryStorage(RootTable));
         List<(long Start, IStorage Content)> regions =
         [
             (0, _source.File.Slice(0, HeaderOffset)),
-            (HeaderOffset, new DeferredStorage(CardLayout.RootOffset, () => new MemoryStorage(WriteFront()))),
-            (HeaderOffset + CardLayout.RootOffset, new DeferredStorage(_layout.RootTableSize, () => new MemoryStorage(RootTable))),
+            (HeaderOffset, front),
+            (HeaderOffset + CardLayout.RootOffset, rootTable),
         ];
         List<PlacedFile> files = [];
         foreach ((RebuiltPartition partition, long offset) in _partitions.Zip(_layout.Offsets))

@@ -3,7 +3,9 @@ using XciMount.Storage;
 
 namespace XciMount.Forms;
 
-/// <summary>The NSP of an NSZ. nsz keeps the size of the table and the place of the first file, and the rest follows.</summary>
+/// <summary>
+/// The NSP of an NSZ. nsz keeps the size of the table and the place of the first file, and the rest follows.
+/// </summary>
 internal static class RebuiltPackage
 {
     private const int DumperAlignment = 0x20;

@@ -6,7 +6,9 @@ using XciMount.Storage;
 
 namespace XciMount.Forms;
 
-/// <summary>An HFS0 as cards have it: the table and each file start on a page, and the first page of each is hashed.</summary>
+/// <summary>
+/// An HFS0 as cards have it: the table and each file start on a page, and the first page of each is hashed.
+/// </summary>
 internal sealed class RebuiltPartition
 {
     private readonly SourcePartition _source;

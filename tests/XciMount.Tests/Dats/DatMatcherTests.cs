@@ -153,7 +153,8 @@ public sealed class DatMatcherTests : FormTest
         using DatMatcher matcher = new(new DatSet(roms), source, path, CancellationToken.None);
         foreach (SourceEntry entry in source.Entries.Where(entry => source.File.Contains(entry.Position, entry.Stored.Length)))
         {
-            using NczStorage ncz = entry.OpenNcz is null ? null : new(matcher.Watch(entry.Position, entry.Stored), new SectorCache(1 << 20));
+            IStorage watched = matcher.Watch(entry.Position, entry.Stored);
+            using NczStorage ncz = entry.OpenNcz is null ? null : new(watched, new SectorCache(1 << 20));
             IStorage unpacked = ncz ?? entry.Stored;
             byte[] content = new byte[unpacked.Length];
             unpacked.Read(0, content);

@@ -69,5 +69,6 @@ public sealed class NoIntroTests : FormTest
     private static IStorage NoIntroOf(PlainImage plain) => CardForms.NoIntro(plain.Content, plain.Card).Open();
 
     private static ImageEntry[] Files(Random random) =>
-        [.. Enumerable.Range(0, random.Next(12)).Select(index => new ImageEntry($"file{index}", MadeUp.Bytes(random.Next(0x900), index)))];
+        [.. Enumerable.Range(0, random.Next(12))
+            .Select(index => new ImageEntry($"file{index}", MadeUp.Bytes(random.Next(0x900), index)))];
 }

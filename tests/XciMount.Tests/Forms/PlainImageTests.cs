@@ -51,7 +51,8 @@ public sealed class PlainImageTests : FormTest
     [Fact]
     public void RoomBeforeTheSecurePartition_IsTakenFromTheHeader()
     {
-        BuiltImage card = new CardSpec([Card.Partitions[0], Card.Partitions[^1] with { GapBefore = 0x4600 }]) { Certificate = false }.Build();
+        PartitionSpec secure = Card.Partitions[^1] with { GapBefore = 0x4600 };
+        BuiltImage card = (Card with { Partitions = [Card.Partitions[0], secure] }).Build();
         PlainImage plain = PlainOf(NszCardWriter.Write(card, NczSpec.Block, keep: true));
 
         Assert.Equal(card.ToArray(), BytesOf(plain.Content));

@@ -66,7 +66,8 @@ public sealed class PlainViewTests : FormTest
     [Fact]
     public void FurtherImages_StandUnderWith()
     {
-        ImageOptions options = Options(Save("game.xcz", s_xcz)) with { View = View.Plain, With = [Save("more.nsp", Samples.Package(Game))] };
+        string more = Save("more.nsp", Samples.Package(Game));
+        ImageOptions options = Options(Save("game.xcz", s_xcz)) with { View = View.Plain, With = [more] };
         Assert.Equal(["game.xci", "with", "with/more.nsp"], Open(options).Walk().Select(at => at.Path).Order());
     }
 

@@ -8,7 +8,10 @@ using XciMount.Storage;
 
 namespace XciMount.Tree.Layouts;
 
-/// <summary>An image's file in the plain or no-intro view. It stays in the tree, and so holds the image only while that is open anyway.</summary>
+/// <summary>
+/// An image's file in the plain or no-intro view. It stays in the tree, and so holds the image only while that is open
+/// anyway.
+/// </summary>
 internal sealed class PlainFile : IStorage
 {
     private readonly LibraryImage _image;

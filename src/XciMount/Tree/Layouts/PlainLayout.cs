@@ -3,7 +3,9 @@ using XciMount.Names;
 
 namespace XciMount.Tree.Layouts;
 
-/// <summary>Lays out the plain or the no-intro view: each image as one file, where the other views have its folder.</summary>
+/// <summary>
+/// Lays out the plain or the no-intro view: each image as one file, where the other views have its folder.
+/// </summary>
 internal sealed class PlainLayout(Library library, View view)
 {
     public void LayOut(FrameBuilder root)

@@ -70,6 +70,7 @@ internal static class PlainNames
 
         public string Distinct => $"{Stem} ({Ending}){Extension}";
 
-        private string Ending => StoredName.StartsWith($"{Stem}.", StringComparison.Ordinal) ? StoredName[(Stem.Length + 1)..] : StoredName;
+        private string Ending =>
+            StoredName.StartsWith($"{Stem}.", StringComparison.Ordinal) ? StoredName[(Stem.Length + 1)..] : StoredName;
     }
 }
