@@ -20,6 +20,7 @@ internal sealed class ContainerTarget(Workspace workspace) : Target
 
         yield return Card(CardSpec.Of(files));
         yield return Card(CardSpec.Of([title[2], files[0]]) with { KeyArea = true, SecondHeader = true, CompatibilityType = 1 });
+        yield return NszCardWriter.Write(CardSpec.Of([new("a.ncz", new byte[9]), files[0]]).Build(), null, keep: true).ToArray();
         yield return new NspSpec(files).Build().ToArray();
         yield return new NspSpec(title).Build().ToArray();
     }
@@ -28,6 +29,7 @@ internal sealed class ContainerTarget(Workspace workspace) : Target
     {
         ImageOptions options = workspace.Save(input) with { Verify = false, KeysAreOptional = true };
         return TreeWalk.Run(options with { View = View.Raw })
+            && TreeWalk.Run(options with { View = View.NoIntro })
             && TreeWalk.Run(options) | TreeWalk.Run(options with { View = View.Titles, NameStyle = NameStyle.Windows });
     }
 
