@@ -13,7 +13,7 @@ _xcimount_mounts() {
 }
 
 _xcimount() {
-    local commands='mount unmount info ls cat extract verify'
+    local commands='mount unmount info ls cat extract diff verify'
     local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} command='' operands=0 index
     COMPREPLY=()
 
@@ -26,13 +26,15 @@ _xcimount() {
 
     # With no reply, bash offers file names.
     case $previous in
-        -k | --keys | --title-keys | --with) return ;;
+        -k | --keys | --title-keys | --with | --dat) return ;;
+        --game-version | --from | --to | --since) _xcimount_offer -W base; compopt +o default; return ;;
         --view | view | *,view) _xcimount_offer -W 'card titles sections raw plain no-intro'; return ;;
         --cache-size) _xcimount_offer -W '16M 64M 256M 1G'; return ;;
         -o)
             local listed=${current%"${current##*,}"}
             current=${current##*,}
-            _xcimount_offer -P "$listed" -W 'keys= title-keys= view= with= no-verify cache-size= allow_other uid= gid= umask= nonempty'
+            _xcimount_offer -P "$listed" -W 'keys= title-keys= view= with= game-version= library no-verify cache-size=
+                allow_other uid= gid= umask= nonempty eio'
             compopt -o nospace
             return
             ;;
@@ -40,7 +42,7 @@ _xcimount() {
 
     for ((index = 1; index < COMP_CWORD; index++)); do
         case ${COMP_WORDS[index]} in
-            -k | --keys | --title-keys | --with | --view | --cache-size | -o | =)
+            -k | --keys | --title-keys | --with | --view | --game-version | --from | --to | --since | --dat | --cache-size | -o | =)
                 [[ ${COMP_WORDS[index + 1]} == = ]] || ((++index))
                 ;;
             -*) ;;
@@ -49,13 +51,15 @@ _xcimount() {
     done
 
     if [[ $current == -* ]]; then
-        local image='-k --keys --title-keys --view --with --no-verify --cache-size -o' own
+        local image='-k --keys --title-keys --view --with --game-version --library --no-verify --cache-size -o' own
         case $command in
             unmount) own='-z --lazy' ;;
-            info | verify) own="$image --json" ;;
+            info) own="$image --json" ;;
+            verify) own="$image --json --dat" ;;
+            diff) own="$image --json --from --to" ;;
             ls) own="$image -l -R --json" ;;
             cat) own=$image ;;
-            extract) own="$image --force" ;;
+            extract) own="$image --force --since" ;;
             *) own="$image -f --foreground -d -s" ;;
         esac
         _xcimount_offer -W "$own -v --verbose -q --quiet -h --help -V --version"

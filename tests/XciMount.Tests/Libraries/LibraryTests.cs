@@ -76,7 +76,8 @@ public sealed class LibraryTests : LibraryTest
         Shelve("a.xcz", (CardSpec.Of(Game.Base.Entries) with { Compression = NczSpec.Solid }).Build());
         Shelve("b.xci", Samples.Card(Game.Base.Entries));
         Shelve("old.nsp", Game.Updates[0]);
-        Shelve("new.nsp", Samples.Package(Game.Updates[1].Entries.Where(entry => entry.Nca is not null)));
+        Shelve("new.nsp", Game.Updates[1]);
+        Shelve("sealed.nsp", Samples.Package(Other(3).Entries.Where(entry => entry.Nca is not null)));
         Shelve("orphan.nsp", Other(1).Updates[0]);
         Save("shelf/copying.xci", Samples.Card(Other(2).Base.Entries).Data.Slice(0, 0x8000));
         Save("shelf/gap.xc0", "first");
@@ -85,7 +86,7 @@ public sealed class LibraryTests : LibraryTest
         Assert.Equal(
             [
                 "MissingBase orphan.nsp", "Duplicate a.xcz b.xci", "Superseded old.nsp", "Unreadable copying.xci", "Unreadable gap.xc0",
-                "Locked new.nsp",
+                "Locked sealed.nsp",
             ],
             OpenShelf().Findings.Select(finding => $"{finding.Kind} {string.Join(' ', finding.Paths)}"));
     }

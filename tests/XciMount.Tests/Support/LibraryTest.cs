@@ -29,7 +29,12 @@ public abstract class LibraryTest : ImageTest
         Updates = [new(Samples.One($"other {number}, updated"))],
     }.Build();
 
-    protected string Shelve(string path, BuiltImage image) => Save($"shelf/{path}", image);
+    /// <summary>Replaces what is there with a new file, as rsync does.</summary>
+    protected string Shelve(string path, BuiltImage image)
+    {
+        File.Delete(PathFor($"shelf/{path}"));
+        return Save($"shelf/{path}", image);
+    }
 
     protected string Shelve(string path, BuiltRelease release) => Shelve(path, Samples.Package(release.Entries));
 

@@ -135,8 +135,20 @@ public sealed class VerdictTests : LibraryTest
     }
 
     // As a converter leaves it: other headers under the old names, and the old CNMT.
-    private static BuiltImage Rewritten(Func<BuiltNca, bool> isRewritten, Action<byte[]> rewrite) => Samples.Package(
-        s_signed.Build().Entries.Select(entry => isRewritten(entry.Nca) ? (entry.Nca.Spec with { MutateSignedHeader = rewrite }).Build().Renamed(entry.Name) : entry));
+    private static BuiltImage Rewritten(Func<BuiltNca, bool> isRewritten, Action<byte[]> rewrite)
+    {
+        // Signing again would give another signature.
+        ImageEntry Rewrite(BuiltNca nca) => (nca.Spec with
+        {
+            MutateSignedHeader = header =>
+            {
+                nca.PlainHeader.CopyTo(header, 0);
+                rewrite(header);
+            },
+        }).Build().Renamed(nca.Name);
+
+        return Samples.Package(s_signed.Build().Entries.Select(entry => isRewritten(entry.Nca) ? Rewrite(entry.Nca) : entry));
+    }
 
     private VerifyReport Verify(Blob image) => Verifier.Verify(Options(image), new WorkProgress(), CancellationToken.None);
 }
