@@ -117,9 +117,14 @@ public sealed class CommandLineTests : CommandTestBase
     [InlineData("ls")]
     [InlineData("cat")]
     [InlineData("extract")]
+    [InlineData("diff")]
     [InlineData("verify")]
     public void HelpExamples_RunAsTheyStand(string command)
     {
+        BuiltImage updates = new NspSpec((Title.Spec with { Updates = [.. Title.Spec.Updates, new(Files)] }).Build().Entries).Build();
+        updates.Save(Path.Join(Directory.CreateDirectory(Box.At("dumps")).FullName, "all.nsp"));
+        string hash = Convert.ToHexString(System.Security.Cryptography.SHA256.HashData(updates.ToArray()));
+        File.WriteAllText(Box.At("switch.dat"), $"game ( name All rom ( name all.nsp size {updates.Data.Length} sha256 {hash} ) )");
         CardSpec.Of(Title.Base.Entries).Build().Save(Box.At("base.xci"));
         new NspSpec(Title.Updates[0].Entries).Build().Save(Box.At("update.nsp"));
 

@@ -24,6 +24,7 @@ public sealed class InfoTests : CommandTestBase
               0100AAAABBBB0000  base    1.0.0 \(v0\) +[\d.]+ MiB
               0100AAAABBBB0800  update  1.1.0 \(v65536\) +[\d.]+ .iB
               0100AAAABBBB1001  DLC     v0 +[\d.]+ KiB
+              --game-version takes: base or 1.0.0, v65536 or 1.1.0
 
             No problems in the headers. 'xcimount verify' checks all the data.
             $
@@ -72,13 +73,13 @@ public sealed class InfoTests : CommandTestBase
     }
 
     [Fact]
-    public void Json_IsCardJsonInEveryView()
+    public void Json_IsCardJsonWithTheModulesInEveryView()
     {
         RunResult result = Run("info --json game.xci").Expect();
         JsonElement title = Parse(result).GetProperty("titles")[0];
 
         Assert.Equal(("Test Title", 3), (title.GetProperty("name").GetString(), title.GetProperty("releases").GetArrayLength()));
-        Assert.Equal(Run("cat game.xci card.json").Output, result.Output);
+        Assert.Equal(Run("cat game.xci card.json").Output, result.Output.Replace("\"modules\": []", "\"modules\": null"));
         Assert.All(["sections", "raw"], view => Assert.Equal(result.Output, Run($"info --json --view {view} game.xci").Output));
     }
 

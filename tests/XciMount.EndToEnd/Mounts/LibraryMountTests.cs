@@ -59,7 +59,7 @@ public sealed class LibraryMountTests : MountTest
     public void ListingDuringAnOutage_FreezesNoSizeTimeOrReport(string view)
     {
         BuiltTitle title = new TitleSpec { Base = new(Files) { Compression = new() }, Updates = [new(Files.With("empty", "new"))] }.Build();
-        new CardSpec([new("update", [.. DemoCard.Title().Build().Entries]), new("secure", title.Entries)]).Build().Save(Box.At("game.xci"));
+        new CardSpec([new("update", DemoCard.Title().Build().Base.Entries), new("secure", title.Entries)]).Build().Save(Box.At("game.xci"));
         Mount("--view", view, "--cache-size", "0");
 
         // The tables stay readable, so that the listing gets as far as the files.
