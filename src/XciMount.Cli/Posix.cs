@@ -13,10 +13,17 @@ internal static partial class Posix
     public const int DaemonFacility = 3 << 3;
 
     private const int HugePages = 14;
+    private const int ParentDeathSignal = 1;
     private const string Library = "libc";
 
     /// <summary>Only advice: a kernel without transparent huge pages refuses it, and nothing else changes.</summary>
     public static void AdviseLargePages(nint address, nint length) => _ = AdviseMemory(address, length, HugePages);
+
+    /// <summary>Has the process get a signal when its parent ends. Zero, from the same thread, takes that back.</summary>
+    public static void SetSignalForParentsEnd(int signal) => _ = OperatingSystem.IsLinux() ? ControlProcess(ParentDeathSignal, signal) : 0;
+
+    [LibraryImport(Library, EntryPoint = "getppid")]
+    public static partial int ParentProcess();
 
     [LibraryImport(Library, EntryPoint = "setsid")]
     public static partial int NewSession();
@@ -51,6 +58,9 @@ internal static partial class Posix
     /// <param name="format">Takes no arguments here, so each % in it must be doubled.</param>
     [LibraryImport(Library, EntryPoint = "syslog", StringMarshalling = StringMarshalling.Utf8)]
     public static partial void Log(int priority, string format);
+
+    [LibraryImport(Library, EntryPoint = "prctl")]
+    private static partial int ControlProcess(int option, nint argument);
 
     [LibraryImport(Library, EntryPoint = "madvise")]
     private static partial int AdviseMemory(nint address, nint length, int advice);

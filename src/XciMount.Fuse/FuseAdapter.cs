@@ -11,20 +11,12 @@ namespace XciMount.Fuse;
 /// <summary>Answers the kernel from the tree. It keeps nothing for an inode, so there is nothing to forget.</summary>
 internal sealed unsafe class FuseAdapter(ImageTree tree, FuseOptions options, FaultLog faults, RequestLoop loop)
 {
-    public const int MostBackgroundRequests = 64;
-
-    // Nothing ever changes, so the kernel may keep names, misses and attributes for as long as it likes.
-    private const double Forever = 1e9;
     private const int LongestName = 255;
     private const int VolumeBlockSize = 4096;
 
-    // What programs such as cp take as the size of their reads.
-    private const int PreferredReadSize = 128 << 10;
-
-    [ThreadStatic]
-    private static byte[]? s_buffer;
-
+    private readonly EntryWriter _entries = new(options);
     private readonly ReadAhead _readAhead = new(tree);
+    private readonly FolderPush _push = new(tree, new KernelCache(loop));
     private Capabilities _capable;
 
     public void Negotiate(ref FuseConnection connection)
@@ -33,10 +25,60 @@ internal sealed unsafe class FuseAdapter(ImageTree tree, FuseOptions options, Fa
         connection.Want |= _capable & (
             Capabilities.AsyncRead | Capabilities.ExportSupport | Capabilities.ParallelDirectoryOperations | Capabilities.CacheSymlinks);
         connection.Want &= ~(Capabilities.AutoInvalidateData | Capabilities.ReadDirPlusAuto | Capabilities.SpliceRead);
-        connection.MaxBackground = MostBackgroundRequests;
+
+        // For an asynchronous O_DIRECT read the kernel sends no interrupt, and each costs more.
+        connection.Want &= ~Capabilities.AsyncDirectIo;
+        connection.MaxBackground = (uint)RequestLoop.MostBackgroundRequests;
     }
 
-    public void Lookup(Request request)
+    /// <summary>Replies to the request, or throws.</summary>
+    public void Answer(Request request)
+    {
+        switch (request.Operation)
+        {
+            case Operation.Lookup:
+                Lookup(request);
+                break;
+            case Operation.GetAttributes:
+                GetAttributes(request);
+                break;
+            case Operation.ReadLink:
+                ReadLink(request);
+                break;
+            case Operation.OpenFile:
+                Open(request, Capabilities.NoOpenSupport);
+                break;
+            case Operation.OpenFolder:
+                Open(request, Capabilities.NoOpenDirSupport);
+                break;
+            case Operation.Read:
+                Read(request);
+                break;
+            case Operation.ListNames or Operation.ListEntries:
+                List(request, withAttributes: request.Operation == Operation.ListEntries);
+                break;
+            case Operation.DescribeVolume:
+                DescribeVolume(request);
+                break;
+            case Operation.ListExtendedAttributes:
+                ListExtendedAttributes(request);
+                break;
+        }
+    }
+
+    public void Fail(Request request, Exception error)
+    {
+        faults.Report(request.Inode, error);
+        request.Refuse(error switch
+        {
+            _ when options.GivesOnlyEio => Errno.Io,
+            KeyException => Errno.NoKey,
+            MissingBaseException => Errno.NoData,
+            _ => Errno.Io,
+        });
+    }
+
+    private void Lookup(Request request)
     {
         // An NFS server asks for "." of any inode, and for ".." of a folder, to turn an old handle into a name.
         string name = StoredName.Decode(MemoryMarshal.CreateReadOnlySpanFromNullTerminated(request.Name));
@@ -49,11 +91,11 @@ internal sealed unsafe class FuseAdapter(ImageTree tree, FuseOptions options, Fa
 
         // A miss is inode 0 with a timeout, which the kernel caches. It would not cache ENOENT.
         byte* entry = stackalloc byte[StatLayout.LargestEntry];
-        WriteEntry(entry, node);
-        _ = LibFuse.ReplyEntry(request.Handle, entry);
+        _entries.Write(entry, node);
+        request.ReplyEntry(entry);
     }
 
-    public void GetAttributes(Request request)
+    private void GetAttributes(Request request)
     {
         if (tree.Get(request.Inode) is not { } node)
         {
@@ -62,17 +104,24 @@ internal sealed unsafe class FuseAdapter(ImageTree tree, FuseOptions options, Fa
         }
 
         byte* entry = stackalloc byte[StatLayout.LargestEntry];
-        WriteEntry(entry, node);
-        _ = LibFuse.ReplyAttributes(request.Handle, entry + StatLayout.StatInEntry, Forever);
+        _entries.Write(entry, node);
+        request.ReplyAttributes(entry + StatLayout.StatInEntry, EntryWriter.Forever);
     }
 
-    public void ReadLink(Request request) =>
-        _ = tree.ReadLink(request.Inode) is { } target
-            ? LibFuse.ReplyLink(request.Handle, target)
-            : LibFuse.ReplyError(request.Handle, Errno.Invalid);
+    private void ReadLink(Request request)
+    {
+        if (tree.ReadLink(request.Inode) is { } target)
+        {
+            request.ReplyLink(target);
+        }
+        else
+        {
+            request.Refuse(Errno.Invalid);
+        }
+    }
 
     /// <summary>A kernel that has the capability takes ENOSYS as leave to open without asking, and to keep its caches.</summary>
-    public void Open(Request request, Capabilities noOpen)
+    private void Open(Request request, Capabilities noOpen)
     {
         if (_capable.HasFlag(noOpen) && !options.NeedsOpenRequests)
         {
@@ -81,15 +130,24 @@ internal sealed unsafe class FuseAdapter(ImageTree tree, FuseOptions options, Fa
         }
 
         request.File->Bits |= FuseFileInfo.KeepCache;
-        _ = LibFuse.ReplyOpen(request.Handle, request.File);
+        request.ReplyOpen();
     }
 
-    public void Read(Request request) => _readAhead.Read(request.Inode, request.Offset, Buffer(request.Size), new ReadReply(request, loop));
+    private void Read(Request request)
+    {
+        Span<byte> buffer = request.Worker.Buffer(request.Size);
+        ReadReply reply = new(request, loop);
+        bool mayPush = request.Offset == 0 && loop.CanPush;
+        if (!mayPush || !_push.TryRead(request.Inode, request.Worker.Caller, buffer, reply))
+        {
+            _readAhead.Read(request.Inode, request.Offset, buffer, reply);
+        }
+    }
 
-    public void List(Request request, bool withAttributes)
+    private void List(Request request, bool withAttributes)
     {
         IReadOnlyList<Entry> entries = tree.List(request.Inode);
-        Span<byte> buffer = Buffer(request.Size);
+        Span<byte> buffer = request.Worker.Buffer(request.Size);
         byte* entry = stackalloc byte[StatLayout.LargestEntry];
         byte* name = stackalloc byte[LongestName + 1];
         int used = 0;
@@ -104,7 +162,7 @@ internal sealed unsafe class FuseAdapter(ImageTree tree, FuseOptions options, Fa
                     _ => entries[(int)index - 2],
                 };
                 name[Encoding.UTF8.GetBytes(next.Name, new Span<byte>(name, LongestName))] = 0;
-                WriteEntry(entry, next.Node);
+                _entries.Write(entry, next.Node);
                 nuint room = (nuint)(buffer.Length - used);
                 nuint needed = withAttributes
                     ? LibFuse.AddDirectoryEntryPlus(request.Handle, start + used, room, name, entry, index + 1)
@@ -121,7 +179,7 @@ internal sealed unsafe class FuseAdapter(ImageTree tree, FuseOptions options, Fa
         request.Reply(buffer[..used]);
     }
 
-    public void DescribeVolume(Request request)
+    private void DescribeVolume(Request request)
     {
         StatVfs volume = new()
         {
@@ -131,65 +189,20 @@ internal sealed unsafe class FuseAdapter(ImageTree tree, FuseOptions options, Fa
             Files = (ulong)tree.KnownNodes,
             NameMax = LongestName,
         };
-        _ = LibFuse.ReplyVolume(request.Handle, &volume);
+        request.ReplyVolume(&volume);
     }
 
-    public void Fail(Request request, Exception error)
+    // There are none. To say that they are not supported would make tar warn of every file.
+    private static void ListExtendedAttributes(Request request)
     {
-        faults.Report(request.Inode, error);
-        request.Refuse(error switch
+        if (request.Size == 0)
         {
-            _ when options.GivesOnlyEio => Errno.Io,
-            KeyException => Errno.NoKey,
-            MissingBaseException => Errno.NoData,
-            _ => Errno.Io,
-        });
-    }
-
-    private static Span<byte> Buffer(int size)
-    {
-        if (s_buffer is null || s_buffer.Length < size)
-        {
-            s_buffer = GC.AllocateUninitializedArray<byte>(Math.Max(size, 1 << 20), pinned: true);
+            request.ReplyNamesSize(0);
         }
-
-        return s_buffer.AsSpan(0, size);
-    }
-
-    // A struct fuse_entry_param. Little-endian, so a small value fills a field of either width.
-    private void WriteEntry(byte* entry, Node? found)
-    {
-        StatLayout layout = StatLayout.Current;
-        new Span<byte>(entry, StatLayout.LargestEntry).Clear();
-        *(double*)(entry + layout.AttributeTimeoutInEntry) = Forever;
-        *(double*)(entry + layout.NameTimeoutInEntry) = Forever;
-        if (found is not { } node)
+        else
         {
-            return;
+            request.Reply([]);
         }
-
-        byte* stat = entry + StatLayout.StatInEntry;
-        *(ulong*)entry = *(ulong*)(stat + StatLayout.Inode) = node.Id;
-
-        // The generation. With it an NFS handle from another card at the same export is stale, not some other file.
-        *(ulong*)(entry + sizeof(ulong)) = node.Id == ImageTree.RootId ? 0 : (ulong)node.Time;
-        *(uint*)(stat + layout.Mode) = node.Kind switch
-        {
-            NodeKind.File => 0x8000 | (0b110_100_100 & ~options.Umask),
-            NodeKind.Folder => 0x4000 | (0b111_101_101 & ~options.Umask),
-            _ => 0xA000 | 0b111_111_111,
-        };
-
-        // One, also for a folder: find takes that to mean that the subfolders were not counted.
-        *(uint*)(stat + layout.LinkCount) = 1;
-        *(uint*)(stat + layout.UserId) = options.UserId;
-        *(uint*)(stat + layout.GroupId) = options.GroupId;
-        *(long*)(stat + StatLayout.FileSize) = node.Size;
-        *(int*)(stat + StatLayout.BlockSize) = PreferredReadSize;
-        *(long*)(stat + StatLayout.Blocks) = (node.Size + 511) / 512;
-        *(long*)(stat + StatLayout.AccessTime) = node.Time;
-        *(long*)(stat + StatLayout.ModificationTime) = node.Time;
-        *(long*)(stat + StatLayout.ChangeTime) = node.Time;
     }
 
     private readonly struct ReadReply(Request request, RequestLoop loop) : IReadReply

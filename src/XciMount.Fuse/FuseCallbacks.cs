@@ -9,8 +9,7 @@ namespace XciMount.Fuse;
 /// </summary>
 internal static unsafe class FuseCallbacks
 {
-    /// <summary>Replies to the request as its last act, or throws without having replied.</summary>
-    private delegate void Handler(FuseAdapter adapter, Request request);
+    private const int MillisecondsForMemory = 10;
 
     public static FuseOperations Operations => new()
     {
@@ -23,6 +22,7 @@ internal static unsafe class FuseCallbacks
         OpenDir = &OpenDir,
         ReadDir = &ReadDir,
         StatFs = &StatFs,
+        ListXattr = &ListXattr,
         ReadDirPlus = &ReadDirPlus,
         SetAttr = &RefuseChange,
         MkNod = &RefuseChange,
@@ -40,41 +40,41 @@ internal static unsafe class FuseCallbacks
 
     [UnmanagedCallersOnly]
     private static void Lookup(nint handle, ulong parent, byte* name) =>
-        Serve(new Request(handle, parent) { Name = name }, static (adapter, request) => adapter.Lookup(request));
+        Serve(new Request(Operation.Lookup, handle, parent) { Name = name });
 
     [UnmanagedCallersOnly]
     private static void GetAttr(nint handle, ulong inode, FuseFileInfo* file) =>
-        Serve(new Request(handle, inode), static (adapter, request) => adapter.GetAttributes(request));
+        Serve(new Request(Operation.GetAttributes, handle, inode));
 
     [UnmanagedCallersOnly]
-    private static void ReadLink(nint handle, ulong inode) =>
-        Serve(new Request(handle, inode), static (adapter, request) => adapter.ReadLink(request));
+    private static void ReadLink(nint handle, ulong inode) => Serve(new Request(Operation.ReadLink, handle, inode));
 
     [UnmanagedCallersOnly]
     private static void Open(nint handle, ulong inode, FuseFileInfo* file) =>
-        Serve(new Request(handle, inode) { File = file },
-            static (adapter, request) => adapter.Open(request, Capabilities.NoOpenSupport));
+        Serve(new Request(Operation.OpenFile, handle, inode) { File = file });
 
     [UnmanagedCallersOnly]
     private static void OpenDir(nint handle, ulong inode, FuseFileInfo* file) =>
-        Serve(new Request(handle, inode) { File = file },
-            static (adapter, request) => adapter.Open(request, Capabilities.NoOpenDirSupport));
+        Serve(new Request(Operation.OpenFolder, handle, inode) { File = file });
 
     [UnmanagedCallersOnly]
     private static void Read(nint handle, ulong inode, nuint size, long offset, FuseFileInfo* file) =>
-        Serve(new Request(handle, inode, (int)size, offset), static (adapter, request) => adapter.Read(request));
+        Serve(new Request(Operation.Read, handle, inode, (int)size, offset));
 
     [UnmanagedCallersOnly]
     private static void ReadDir(nint handle, ulong inode, nuint size, long offset, FuseFileInfo* file) =>
-        Serve(new Request(handle, inode, (int)size, offset), static (adapter, request) => adapter.List(request, withAttributes: false));
+        Serve(new Request(Operation.ListNames, handle, inode, (int)size, offset));
 
     [UnmanagedCallersOnly]
     private static void ReadDirPlus(nint handle, ulong inode, nuint size, long offset, FuseFileInfo* file) =>
-        Serve(new Request(handle, inode, (int)size, offset), static (adapter, request) => adapter.List(request, withAttributes: true));
+        Serve(new Request(Operation.ListEntries, handle, inode, (int)size, offset));
 
     [UnmanagedCallersOnly]
-    private static void StatFs(nint handle, ulong inode) =>
-        Serve(new Request(handle, inode), static (adapter, request) => adapter.DescribeVolume(request));
+    private static void StatFs(nint handle, ulong inode) => Serve(new Request(Operation.DescribeVolume, handle, inode));
+
+    [UnmanagedCallersOnly]
+    private static void ListXattr(nint handle, ulong inode, nuint size) =>
+        Serve(new Request(Operation.ListExtendedAttributes, handle, inode, (int)size));
 
     // The kernel refuses writes itself, unless another program made the mount and left out ro, or root has remounted it.
     [UnmanagedCallersOnly]
@@ -82,37 +82,34 @@ internal static unsafe class FuseCallbacks
 
     private static FuseAdapter AdapterOf(nint userData) => GCHandle<FuseAdapter>.FromIntPtr(userData).Target;
 
-    private static void Serve(Request request, Handler handler)
+    private static void Serve(Request request)
     {
         FuseAdapter adapter = AdapterOf(LibFuse.UserData(request.Handle));
         try
         {
-            handler(adapter, request);
+            request.Worker.Begin(request.Handle, request.Inode);
+            adapter.Answer(request);
         }
         catch (Exception error)
         {
-            adapter.Fail(request, error);
+            while (!TryFail(adapter, request, error))
+            {
+                Thread.Sleep(MillisecondsForMemory);
+            }
         }
     }
-}
 
-/// <summary>One request of the kernel. The pointers are libfuse's and last until the reply.</summary>
-internal readonly unsafe struct Request(nint handle, ulong inode, int size = 0, long offset = 0)
-{
-    public nint Handle => handle;
-
-    public ulong Inode => inode;
-
-    public int Size => size;
-
-    public long Offset => offset;
-
-    public byte* Name { get; init; }
-
-    public FuseFileInfo* File { get; init; }
-
-    // A reply fails only if the request was interrupted or the mount is gone, and then nobody waits for it.
-    public void Refuse(int error) => _ = LibFuse.ReplyError(handle, error);
-
-    public void Reply(ReadOnlySpan<byte> bytes) => _ = LibFuse.ReplyBytes(handle, bytes, (nuint)bytes.Length);
+    // Even a refusal takes a little memory the first time, to bind the native function.
+    private static bool TryFail(FuseAdapter adapter, Request request, Exception error)
+    {
+        try
+        {
+            adapter.Fail(request, error);
+            return true;
+        }
+        catch (OutOfMemoryException)
+        {
+            return false;
+        }
+    }
 }

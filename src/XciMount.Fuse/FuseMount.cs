@@ -48,6 +48,11 @@ public sealed unsafe class FuseMount : IMount
 
             _device = MountTable.At(MountPoint) is { IsOurs: true } mount ? mount.Device : null;
             _loop.Start(_session);
+            if (_device is not null)
+            {
+                DaemonMark.Set(LibFuse.SessionDescriptor(_session), _device);
+            }
+
             RaiseReadAhead();
         }
         catch
@@ -111,11 +116,23 @@ public sealed unsafe class FuseMount : IMount
         if (_device is null || places.Contains(MountPoint))
         {
             LibFuse.SessionUnmount(_session);
+            return;
         }
-        else if (places is [string moved, ..])
+
+        CloseDevice();
+        if (places is [string moved, ..])
         {
             MountPoints.TryDetach(moved, lazy: true);
         }
+    }
+
+    // This fails all that still waits for the mount, even if a stalled drive keeps the process from ending. The number
+    // stays taken, since libfuse will close it.
+    private void CloseDevice()
+    {
+        int nothing = LibC.Open("/dev/null", LibC.ReadWrite | LibC.CloseOnExec);
+        _ = LibC.Duplicate(nothing, LibFuse.SessionDescriptor(_session), LibC.CloseOnExec);
+        _ = LibC.Close(nothing);
     }
 
     // Once the connection has ended, the kernel may give the device number to another mount.

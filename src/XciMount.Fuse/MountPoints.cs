@@ -10,14 +10,18 @@ namespace XciMount.Fuse;
 /// <summary>Gets folders ready for a mount, and takes mounts off them. Needs no libfuse.</summary>
 public static class MountPoints
 {
-    private const string Device = "/dev/fuse";
+    internal const string Device = "/dev/fuse";
+
     private const string Descriptors = "/dev/fd/";
     private const string InstallFuse = "Install the fuse3 package (on Debian: apt install fuse3).";
     private const string ChooseOwn = "Choose a folder of your own.";
 
+    private static readonly TimeSpan s_longestEnd = TimeSpan.FromSeconds(5);
+
     /// <param name="lazy">Detach it now, even if it is in use. Its daemon ends when the last file is closed.</param>
+    /// <returns>The daemon's process if it should have ended, and so let go of the image, but has not.</returns>
     /// <exception cref="MountException">Nothing of ours is mounted there, or it is in use.</exception>
-    public static void Unmount(string path, bool lazy)
+    public static int? Unmount(string path, bool lazy)
     {
         string real = RealPath(path) ?? throw (Marshal.GetLastPInvokeError() == Errno.NoEntry
             ? new MountException($"{path} does not exist", "Check the path.")
@@ -29,12 +33,18 @@ public static class MountPoints
             throw new MountException($"{path} is a mount of type {mount.Type}, not of xcimount", "Use umount for it.");
         }
 
-        // Only then is the daemon asked whether it lives: one that hangs must not hold up an unmount that would succeed.
-        if (!TryDetach(real, lazy) && !(IsStale(real) && TryDetach(real, lazy: true)))
+        int? daemon = DaemonMark.Find(mount.Device);
+        bool isLastPlace = MountTable.CountOf(mount.Device) == 1;
+        if (TryDetach(real, lazy: false))
         {
-            throw new MountException(
-                $"{path} is busy", "Close the programs and shells that use it, or detach it with 'xcimount unmount --lazy'.");
+            return isLastPlace && daemon is { } process && !DaemonMark.AwaitEnd(process, s_longestEnd) ? process : null;
         }
+
+        // Only now is the daemon asked whether it lives: one that hangs must not hold up an unmount that would succeed.
+        return (lazy || IsStale(real)) && TryDetach(real, lazy: true)
+            ? null
+            : throw new MountException(
+                $"{path} is busy", "Close the programs and shells that use it, or detach it with 'xcimount unmount --lazy'.");
     }
 
     /// <summary>The real paths of all mounts that xcimount serves.</summary>

@@ -31,6 +31,9 @@ internal static class MountTable
         .Where(stack => stack.Last().Device == device)
         .Select(stack => stack.Key)];
 
+    /// <summary>How often a file system is mounted, binds included.</summary>
+    public static int CountOf(string device) => Read().Count(mount => mount.Device == device);
+
     public static IEnumerable<MountEntry> Parse(string table) => table.Split('\n')
         .Select(line => line.Split(' '))
         .Where(fields => fields.Length > 6)

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 using XciMount.Fuse.Native;
@@ -9,68 +8,75 @@ namespace XciMount.Fuse;
 /// <summary>
 /// Takes requests from the kernel. Waking a thread costs more than answering a small request, so only one thread listens at
 /// a time, polls for a moment before it sleeps, and answers what it received itself. Another takes over the listening when
-/// more requests wait, when a request means long work, or when a watchdog sees that all are held up.
+/// more requests wait, when a request means long work, or when the watchdog sees that all are held up.
 /// </summary>
 internal sealed unsafe class RequestLoop : IDisposable
 {
-    private const int WatchMilliseconds = 4;
+    // An eighth more threads than the kernel's whole read-ahead can tie up with a stalled drive.
+    private const int WantedThreads = 72;
 
-    // Enough to leave some free while the kernel's whole read-ahead waits for a stalled drive.
-    private const int MostThreads = FuseAdapter.MostBackgroundRequests + 8;
-
+    private static readonly int s_mostThreads = MountMemory.FitThreads(WantedThreads, Worker.BufferSize);
     private static readonly int s_threadsForSpeed = Math.Clamp(Environment.ProcessorCount, 2, 16);
 
     // A program that reads on sends its next request within this time. With one core, polling would only keep it from running.
     private static readonly TimeSpan s_pollTime = TimeSpan.FromMicroseconds(Environment.ProcessorCount > 1 ? 100 : 0);
-    private static readonly TimeSpan s_longestStop = TimeSpan.FromSeconds(5);
-
-    [ThreadStatic]
-    private static FuseBuffer s_buffer;
+    private static readonly TimeSpan s_longestHandOver = TimeSpan.FromMicroseconds(500);
+    private static readonly TimeSpan s_longestStart = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan s_longestStop = TimeSpan.FromSeconds(2);
 
     private readonly TaskCompletionSource _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly AutoResetEvent _watchdogAlarm = new(false);
-    private readonly ConcurrentBag<nint> _bufferMemory = [];
-    private readonly WorkerPool _workers;
-    private Thread? _watchdog;
-    private nint _session;
+    private readonly Worker[] _workers;
+    private readonly WorkerPool _threads;
+    private readonly Watchdog _watchdog;
+    private int _workersInUse;
     private int _device = -1;
     private int _stopEvent = -1;
     private bool _hasListener;
-    private volatile int _received;
-    private volatile bool _isListenerAsleep;
+    private bool _isPushing;
+    private bool _refusesPushes;
+    private volatile bool _hasReceived;
     private volatile bool _isStopping;
 
-    public RequestLoop(bool singleThreaded) => _workers = new WorkerPool(singleThreaded ? 1 : MostThreads, Work);
+    public RequestLoop(bool singleThreaded)
+    {
+        _workers = [.. Enumerable.Range(0, singleThreaded ? 1 : s_mostThreads).Select(_ => new Worker())];
+        _threads = new WorkerPool(_workers.Length, Work);
+        _watchdog = new Watchdog(_workers, IsUnattended, () => _threads.Wake(unlessAwake: s_mostThreads));
+    }
+
+    /// <summary>How many requests the kernel may have under way for its read-ahead.</summary>
+    public static int MostBackgroundRequests => s_mostThreads * 8 / 9;
 
     public Task Ended => _ended.Task;
+
+    public nint Session { get; private set; }
+
+    /// <summary>Whether a second thread exists, which can answer a read that a push waits for.</summary>
+    public bool CanPush { get; private set; }
 
     /// <summary>Answers the kernel's first request, which sets up the connection, and starts to listen.</summary>
     /// <exception cref="MountException">The kernel and libfuse did not agree.</exception>
     public void Start(nint session)
     {
-        _session = session;
+        Session = session;
         _device = LibFuse.SessionDescriptor(session);
         _stopEvent = LibC.NewEvent(0, LibC.CloseOnExec);
         _ = LibC.Control(_device, LibC.SetStatusFlags, LibC.NonBlocking);
 
         // A buffer of its own: this request can change the size that libfuse gives to buffers.
         FuseBuffer buffer = default;
-        bool isSetUp = _stopEvent >= 0 && IsRequestWaiting((int)s_longestStop.TotalMilliseconds) && Listen(&buffer, out _);
-        if (isSetUp)
-        {
-            LibFuse.SessionProcess(session, &buffer);
-        }
-
+        bool hasRequest = _stopEvent >= 0 && IsRequestWaiting((int)s_longestStart.TotalMilliseconds) && Listen(&buffer, out _);
+        bool isSetUp = hasRequest && Handshake.Answer(session, &buffer);
         NativeMemory.Free(buffer.Memory);
-        if (!isSetUp || LibFuse.SessionExited(session) != 0)
+        if (!isSetUp)
         {
             throw new MountException("the connection to the kernel could not be set up", "Run the mount with -d to see why.");
         }
 
-        _workers.Wake(unlessAwake: 1);
-        Thread watchdog = new(Watch) { IsBackground = true, Name = "fuse watchdog" };
-        watchdog.Start();
-        _watchdog = watchdog;
+        // The runtime can hang in the start of a thread when memory is out. Where it is short, all are started now.
+        CanPush = _threads.StartResting(s_mostThreads < WantedThreads ? s_mostThreads : 2) > 1;
+        _threads.Wake(unlessAwake: 1);
+        _watchdog.Start();
     }
 
     /// <summary>Lets another thread listen, if there is a core for it, while the caller works on a long request.</summary>
@@ -78,73 +84,121 @@ internal sealed unsafe class RequestLoop : IDisposable
     {
         if (!Volatile.Read(ref _hasListener))
         {
-            _workers.Wake(unlessAwake: s_threadsForSpeed);
+            _threads.Wake(unlessAwake: s_threadsForSpeed);
         }
     }
 
-    /// <summary>Lets the requests under way finish. False if one did not in time.</summary>
+    public bool IsRequestWaiting(int timeoutMilliseconds = 0)
+    {
+        PollDescriptor device = new(_device);
+        return LibC.Poll(&device, 1, timeoutMilliseconds) > 0;
+    }
+
+    /// <summary>Has other threads take the requests that wait. False if they did not at once.</summary>
+    public bool HandOverWaitingRequests()
+    {
+        for (long start = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(start) < s_longestHandOver;)
+        {
+            CallForHelp();
+            Thread.Yield();
+            if (!IsRequestWaiting())
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    public bool IsAnswering(ulong inode)
+    {
+        foreach (Worker worker in _workers.AsSpan(0, Volatile.Read(ref _workersInUse)))
+        {
+            if (worker.HasRequest && worker.Inode == inode)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>False once the mount is ending. <see cref="EndPush"/> must follow either way.</summary>
+    public bool TryBeginPush()
+    {
+        Interlocked.Exchange(ref _isPushing, true);
+        return !Volatile.Read(ref _refusesPushes);
+    }
+
+    public void EndPush() => Volatile.Write(ref _isPushing, false);
+
+    /// <summary>Lets the requests under way finish. False if one did not in time, and was refused instead.</summary>
     public bool Stop()
     {
+        // A push keeps the device open, and may wait for a read: the threads must answer until it is over.
+        Interlocked.Exchange(ref _refusesPushes, true);
+        while (!SpinWait.SpinUntil(() => !Volatile.Read(ref _isPushing), s_longestStop))
+        {
+            AbandonRequests();
+        }
+
         BeginStop();
-        _watchdog?.Join();
-        return _workers.Stop(s_longestStop);
+        _watchdog.Stop();
+        bool haveLeft = _threads.Stop(s_longestStop);
+        AbandonRequests();
+        return haveLeft;
     }
 
     public void Dispose()
     {
         _ = LibC.Close(_stopEvent);
-        _watchdogAlarm.Dispose();
-        while (_bufferMemory.TryTake(out nint memory))
-        {
-            NativeMemory.Free((void*)memory);
-        }
+        _watchdog.Dispose();
+        Array.ForEach(_workers, worker => worker.FreeBuffers());
     }
+
+    private void AbandonRequests() => Array.ForEach(_workers, worker => worker.Abandon());
 
     private void BeginStop()
     {
         _isStopping = true;
         _ = LibC.SignalEvent(_stopEvent, 1);
-        _watchdogAlarm.Set();
     }
 
     // Returns when another thread is listening.
     private void Work()
     {
-        FuseBuffer buffer = s_buffer;
+        Worker worker = Worker.Current ??= _workers[Interlocked.Increment(ref _workersInUse) - 1];
         while (!_isStopping && !Interlocked.Exchange(ref _hasListener, true))
         {
-            bool hasRequest = Listen(&buffer, out bool wasWaiting);
-            _received++;
-            Volatile.Write(ref _hasListener, false);
+            bool hasRequest;
+            bool wasWaiting;
+            try
+            {
+                hasRequest = Listen(worker.Received, out wasWaiting);
+            }
+            finally
+            {
+                _hasReceived = true;
+                Volatile.Write(ref _hasListener, false);
+            }
+
             if (hasRequest)
             {
-                if (wasWaiting && IsRequestWaiting(0))
+                if (wasWaiting && IsRequestWaiting())
                 {
                     CallForHelp();
                 }
 
-                LibFuse.SessionProcess(_session, &buffer);
+                LibFuse.SessionProcess(Session, worker.Received);
             }
-        }
-
-        if (buffer.Memory != s_buffer.Memory)
-        {
-            s_buffer = buffer;
-            _bufferMemory.Add((nint)buffer.Memory);
         }
     }
 
-    private void Watch()
+    private bool IsUnattended()
     {
-        while (!_isStopping)
-        {
-            int received = _received;
-            bool hasWaitedInFull = !_watchdogAlarm.WaitOne(_isListenerAsleep ? Timeout.Infinite : WatchMilliseconds);
-            if (hasWaitedInFull && _received == received && !Volatile.Read(ref _hasListener))
-            {
-                _workers.Wake(unlessAwake: MostThreads);
-            }
-        }
+        bool hasReceived = _hasReceived;
+        _hasReceived = false;
+        return !hasReceived && !_isStopping && !Volatile.Read(ref _hasListener);
     }
 
     private bool Listen(FuseBuffer* buffer, out bool wasWaiting)
@@ -152,7 +206,7 @@ internal sealed unsafe class RequestLoop : IDisposable
         long start = Stopwatch.GetTimestamp();
         for (wasWaiting = true; !_isStopping; wasWaiting = false)
         {
-            int result = LibFuse.SessionReceive(_session, buffer);
+            int result = LibFuse.SessionReceive(Session, buffer);
             if (result > 0)
             {
                 return true;
@@ -175,31 +229,23 @@ internal sealed unsafe class RequestLoop : IDisposable
         return false;
     }
 
-    // An idle mount costs nothing: the watchdog too sleeps until the listener wakes.
     private void Sleep()
     {
         PollDescriptor* descriptors = stackalloc[] { new PollDescriptor(_device), new PollDescriptor(_stopEvent) };
-        if (LibC.Poll(descriptors, 2, WatchMilliseconds) == 0)
+        if (LibC.Poll(descriptors, 2, Watchdog.WatchMilliseconds) == 0)
         {
-            _isListenerAsleep = true;
+            _watchdog.NoteListenerAsleep();
             _ = LibC.Poll(descriptors, 2, Timeout.Infinite);
-            _isListenerAsleep = false;
-            _watchdogAlarm.Set();
+            _watchdog.NoteListenerAwake();
         }
-    }
-
-    private bool IsRequestWaiting(int timeoutMilliseconds)
-    {
-        PollDescriptor device = new(_device);
-        return LibC.Poll(&device, 1, timeoutMilliseconds) > 0;
     }
 
     private void End(int error)
     {
         BeginStop();
-        string cause = $"/dev/fuse cannot be read: {Marshal.GetPInvokeErrorMessage(error)}";
         _ = error is 0 or Errno.ConnectionAborted
             ? _ended.TrySetResult()
-            : _ended.TrySetException(new MountException(cause, "Mount the image again."));
+            : _ended.TrySetException(new MountException(
+                $"/dev/fuse cannot be read: {Marshal.GetPInvokeErrorMessage(error)}", "Mount the image again."));
     }
 }

@@ -6,40 +6,48 @@ namespace XciMount.Fuse;
 /// Threads that are started when first needed and rest in between. The one that rested last is woken first, as its buffers
 /// are still in the processor's cache.
 /// </summary>
-/// <param name="work">What a thread does each time that it is woken.</param>
+/// <param name="work">What a thread does each time that it is woken. It may run out of memory.</param>
 internal sealed class WorkerPool(int mostThreads, Action work)
 {
+    // A thread that finds no memory as it starts can hang the one that started it.
+    private const int RoomForAThread = 8 << 20;
+
     private readonly Lock _lock = new();
-    private readonly List<Thread> _threads = [];
-    private readonly Stack<AutoResetEvent> _resting = [];
+    private readonly List<Thread> _threads = new(mostThreads);
+    private readonly Stack<AutoResetEvent> _resting = new(mostThreads);
     private int _awake;
     private bool _isStopping;
 
-    /// <summary>Sets one more thread to work, unless this many are at it already.</summary>
+    /// <summary>Starts threads before they are needed. Returns how many there are.</summary>
+    public int StartResting(int count)
+    {
+        lock (_lock)
+        {
+            bool canStart = true;
+            while (canStart && _threads.Count < Math.Min(count, mostThreads))
+            {
+                canStart = TryStartThread();
+            }
+
+            return _threads.Count;
+        }
+    }
+
+    /// <summary>Sets one more thread to work, unless this many are at it already. Never throws once a thread exists.</summary>
     public void Wake(int unlessAwake)
     {
-        if (Volatile.Read(ref _awake) >= unlessAwake)
+        if (Volatile.Read(ref _awake) >= Math.Min(unlessAwake, mostThreads))
         {
             return;
         }
 
         lock (_lock)
         {
-            if (_isStopping || _awake >= Math.Min(unlessAwake, mostThreads))
+            if (!_isStopping && _awake < Math.Min(unlessAwake, mostThreads) && (_resting.Count > 0 || TryStartThread()))
             {
-                return;
+                _resting.Pop().Set();
+                _awake++;
             }
-
-            if (_resting.TryPop(out AutoResetEvent? alarm))
-            {
-                alarm.Set();
-            }
-            else if (!TryStartThread())
-            {
-                return;
-            }
-
-            _awake++;
         }
     }
 
@@ -63,9 +71,16 @@ internal sealed class WorkerPool(int mostThreads, Action work)
     {
         try
         {
-            Thread thread = new(Run) { IsBackground = true, Name = "fuse" };
+            if (_threads.Count > 0 && GC.GetGCMemoryInfo().TotalAvailableMemoryBytes - GC.GetTotalMemory(false) < RoomForAThread)
+            {
+                return false;
+            }
+
+            AutoResetEvent alarm = new(false);
+            Thread thread = new(() => Run(alarm)) { IsBackground = true, Name = "fuse" };
             thread.Start();
             _threads.Add(thread);
+            _resting.Push(alarm);
             return true;
         }
         catch (OutOfMemoryException) when (_threads.Count > 0)
@@ -75,24 +90,36 @@ internal sealed class WorkerPool(int mostThreads, Action work)
         }
     }
 
-    private void Run()
+    private void Run(AutoResetEvent alarm)
     {
-        using AutoResetEvent alarm = new(false);
-        while (!Volatile.Read(ref _isStopping))
+        using (alarm)
+        {
+            while (alarm.WaitOne() && !Volatile.Read(ref _isStopping))
+            {
+                TryWork();
+                lock (_lock)
+                {
+                    if (_isStopping)
+                    {
+                        return;
+                    }
+
+                    _awake--;
+                    _resting.Push(alarm);
+                }
+            }
+        }
+    }
+
+    private void TryWork()
+    {
+        try
         {
             work();
-            lock (_lock)
-            {
-                if (_isStopping)
-                {
-                    return;
-                }
-
-                _awake--;
-                _resting.Push(alarm);
-            }
-
-            alarm.WaitOne();
+        }
+        catch (OutOfMemoryException)
+        {
+            // It rests, and is woken again if the work is left undone.
         }
     }
 }

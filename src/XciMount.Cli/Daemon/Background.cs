@@ -11,10 +11,12 @@ namespace XciMount.Cli.Daemon;
 internal sealed class Background
 {
     private const string PipeVariable = "XCIMOUNT_READY_FD";
+    private const string CommandVariable = "XCIMOUNT_COMMAND_PID";
     private const string Descriptors = "/proc/self/fd";
     private const int GetDescriptorFlags = 1;
     private const int HangUpSignal = 1;
     private const int InterruptSignal = 2;
+    private const int TerminationSignal = 15;
 
     private static readonly int[] s_streams = [0, 1, 2];
 
@@ -34,6 +36,7 @@ internal sealed class Background
         // A shell's & and nohup leave these ignored, to shield a job from the terminal. A daemon has none, and ends on either.
         _ = Posix.SetSignalHandler(HangUpSignal, 0);
         _ = Posix.SetSignalHandler(InterruptSignal, 0);
+        EndWithTheCommand();
 
         // A fusermount3 that stays behind must not keep the command, or its caller, waiting.
         int[] inherited = [.. OpenDescriptors().Where(descriptor => descriptor != pipe && IsInherited(descriptor))];
@@ -55,6 +58,7 @@ internal sealed class Background
         IEnumerable<string> arguments = Environment.GetCommandLineArgs().Skip(Path.GetFileName(program) == "dotnet" ? 0 : 1);
         using AnonymousPipeServerStream pipe = new(PipeDirection.In, HandleInheritability.Inheritable);
         ProcessStartInfo start = new(program, arguments) { Environment = { [PipeVariable] = pipe.GetClientHandleAsString() } };
+        start.Environment[CommandVariable] = $"{Environment.ProcessId}";
         start.Environment.Remove("NOTIFY_SOCKET");
         using Process daemon = Process.Start(start)!;
         pipe.DisposeLocalCopyOfClientHandle();
@@ -74,6 +78,8 @@ internal sealed class Background
     /// <summary>Lets go of the caller's session, folder and streams, and lets the command return.</summary>
     public void Detach()
     {
+        Posix.SetSignalForParentsEnd(0);
+
         // Only now: an automounter lets just its own process group at the mount point.
         _ = Posix.NewSession();
         Directory.SetCurrentDirectory("/");
@@ -95,6 +101,16 @@ internal sealed class Background
         _ = nothing > 2 ? Posix.Close(nothing) : 0;
         _ = Posix.Write(_pipe, [1], 1);
         _ = Posix.Close(_pipe);
+    }
+
+    // Or a command that is ended during a slow start would leave a mount to appear later, when nobody expects it.
+    private static void EndWithTheCommand()
+    {
+        Posix.SetSignalForParentsEnd(TerminationSignal);
+        if (int.TryParse(Environment.GetEnvironmentVariable(CommandVariable), out int command) && command != Posix.ParentProcess())
+        {
+            throw new OperationCanceledException();
+        }
     }
 
     private static IEnumerable<int> OpenDescriptors() => (Directory.Exists(Descriptors) ? Directory.GetFileSystemEntries(Descriptors) : [])

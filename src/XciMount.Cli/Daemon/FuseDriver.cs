@@ -29,7 +29,11 @@ internal sealed class FuseDriver : MountDriver
     public override void Unmount(string mountPoint, bool lazy)
     {
         RequireLinux();
-        MountPoints.Unmount(mountPoint, lazy);
+        if (MountPoints.Unmount(mountPoint, lazy) is { } daemon)
+        {
+            Messages.Warning($"{mountPoint} is unmounted, but its daemon, process {daemon}, still holds the image: it is stopped, "
+                + "waits for its drive, or serves a container. Let it end before you eject the drive.");
+        }
     }
 
     private static void RequireLinux()

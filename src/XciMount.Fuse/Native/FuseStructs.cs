@@ -19,6 +19,22 @@ internal unsafe struct FuseBuffer
     [FieldOffset(16)] public void* Memory;
 }
 
+/// <summary>struct fuse_bufvec with one buffer in memory, and with room for the field that 3.17 appends.</summary>
+[StructLayout(LayoutKind.Explicit, Size = 88)]
+internal unsafe struct FuseBufferVector
+{
+    [FieldOffset(0)] public nuint Count;
+    [FieldOffset(24)] public nuint Size;
+    [FieldOffset(40)] public void* Memory;
+}
+
+/// <summary>The start of struct fuse_ctx.</summary>
+[StructLayout(LayoutKind.Explicit)]
+internal struct FuseContext
+{
+    [FieldOffset(8)] public int Thread;
+}
+
 /// <summary>The start of struct fuse_conn_info. Only libfuse's own instance is ever touched.</summary>
 [StructLayout(LayoutKind.Explicit)]
 internal struct FuseConnection
@@ -39,6 +55,7 @@ internal enum Capabilities : uint
     SpliceRead = 1 << 9,
     AutoInvalidateData = 1 << 12,
     ReadDirPlusAuto = 1 << 14,
+    AsyncDirectIo = 1 << 15,
     NoOpenSupport = 1 << 17,
     ParallelDirectoryOperations = 1 << 18,
     CacheSymlinks = 1 << 23,
@@ -68,6 +85,7 @@ internal unsafe struct FuseOperations
     [FieldOffset(20 * 8)] public delegate* unmanaged<nint, ulong, FuseFileInfo*, void> OpenDir;
     [FieldOffset(21 * 8)] public delegate* unmanaged<nint, ulong, nuint, long, FuseFileInfo*, void> ReadDir;
     [FieldOffset(24 * 8)] public delegate* unmanaged<nint, ulong, void> StatFs;
+    [FieldOffset(27 * 8)] public delegate* unmanaged<nint, ulong, nuint, void> ListXattr;
     [FieldOffset(41 * 8)] public delegate* unmanaged<nint, ulong, nuint, long, FuseFileInfo*, void> ReadDirPlus;
 
     // These are only refused, for which their first argument is enough.

@@ -32,12 +32,29 @@ internal struct PollDescriptor(int descriptor)
     public short ReturnedEvents;
 }
 
+/// <summary>struct flock, for one byte.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal struct FileLock(short type, long offset)
+{
+    public const short Shared = 0;
+    public const short Exclusive = 1;
+
+    public short Type = type;
+    public short Whence;
+    public long Start = offset;
+    public long Length = 1;
+    public int Process;
+}
+
 internal static unsafe partial class LibC
 {
     public const int ReadWrite = 2;
     public const int NonBlocking = 0x800;
     public const int CloseOnExec = 0x80000;
     public const int SetStatusFlags = 4;
+    public const int GetLock = 5;
+    public const int SetLock = 6;
+    public const int DuplicateToClose = 1030;
     public const int Detach = 2;
     public const int DoNotFollow = 8;
 
@@ -57,6 +74,21 @@ internal static unsafe partial class LibC
 
     [LibraryImport(Library, EntryPoint = "fcntl")]
     public static partial int Control(int descriptor, int command, int argument);
+
+    [LibraryImport(Library, EntryPoint = "fcntl")]
+    public static partial int ControlLock(int descriptor, int command, FileLock* fileLock);
+
+    [LibraryImport(Library, EntryPoint = "dup3")]
+    public static partial int Duplicate(int from, int to, int flags);
+
+    [LibraryImport(Library, EntryPoint = "pipe2")]
+    public static partial int NewPipe(int* ends, int flags);
+
+    [LibraryImport(Library, EntryPoint = "read")]
+    public static partial nint Read(int descriptor, byte* bytes, nint count);
+
+    [LibraryImport(Library, EntryPoint = "write")]
+    public static partial nint Write(int descriptor, byte* bytes, nint count);
 
     [LibraryImport(Library, EntryPoint = "eventfd", SetLastError = true)]
     public static partial int NewEvent(uint initial, int flags);

@@ -54,6 +54,20 @@ internal static unsafe partial class LibFuse
     [SuppressGCTransition]
     public static partial nint UserData(nint request);
 
+    [LibraryImport(Library, EntryPoint = "fuse_req_ctx")]
+    [SuppressGCTransition]
+    public static partial FuseContext* ContextOf(nint request);
+
+    [LibraryImport(Library, EntryPoint = "fuse_req_interrupted")]
+    public static partial int IsInterrupted(nint request);
+
+    /// <summary>Zero, or a negated error number: ENOENT for an inode that the kernel does not know.</summary>
+    [LibraryImport(Library, EntryPoint = "fuse_lowlevel_notify_store")]
+    public static partial int Store(nint session, ulong inode, long offset, FuseBufferVector* bytes, int flags);
+
+    [LibraryImport(Library, EntryPoint = "fuse_reply_xattr")]
+    public static partial int ReplyExtendedSize(nint request, nuint size);
+
     [LibraryImport(Library, EntryPoint = "fuse_reply_err")]
     public static partial int ReplyError(nint request, int error);
 

@@ -33,8 +33,12 @@ public sealed class ReadAhead(ImageTree tree)
     private const int ReadsUntilStale = 64;
 
     // The windows just read are younger than those loaded ahead, so a run needs room for both.
-    private readonly SectorCache _windows = new((long)MostRuns * (2 * WindowsAhead + 2) * WindowSize);
-    private readonly Run?[] _runs = new Run?[MostRuns];
+    private const int BytesForARun = (2 * WindowsAhead + 2) * WindowSize;
+
+    private static readonly int s_runsThatFit = MemoryBudget.FitCount(MostRuns, BytesForARun);
+
+    private readonly SectorCache _windows = new((long)s_runsThatFit * BytesForARun);
+    private readonly Run?[] _runs = new Run?[s_runsThatFit];
     private readonly (ulong File, long End)[] _lastReads = new (ulong, long)[2 * MostRuns];
     private readonly Lock _lock = new();
     private long _reads;
@@ -67,7 +71,7 @@ public sealed class ReadAhead(ImageTree tree)
         {
             _reads++;
             int freePlace = -1;
-            for (int place = 0; place < MostRuns; place++)
+            for (int place = 0; place < _runs.Length; place++)
             {
                 // Requests under way at the same time arrive in any order.
                 Run? run = _runs[place];
@@ -115,7 +119,7 @@ public sealed class ReadAhead(ImageTree tree)
             reply.Send(buffer[..count]);
             return true;
         }
-        catch (ImageException)
+        catch (Exception error) when (error is ImageException or OutOfMemoryException)
         {
             run.HasFailed = true;
             return false;

@@ -9,6 +9,13 @@ public sealed class AttributeTests : MountTest
     ];
 
     [Fact]
+    public void ExtendedAttributes_AreNoneAndDrawNoWarning()
+    {
+        Mount();
+        Assert.Equal("", Box.Run("tar", "--xattrs", "-cf", "copy.tar", "mnt").Expect().Error);
+    }
+
+    [Fact]
     public void Stat_FillsEveryField()
     {
         Mount();

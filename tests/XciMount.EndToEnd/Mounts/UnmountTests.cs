@@ -64,15 +64,30 @@ public sealed class UnmountTests : MountTest
     }
 
     [Fact]
-    public void StoppedDaemon_DoesNotHoldUpTheUnmount()
+    public void StoppedDaemon_DrawsAWarning_AndDoesNotPreventTheUnmount()
     {
         LiveMount mount = Mount();
         Sh("ls mnt");
         mount.Signal("STOP");
-        Box.XciMount("unmount", "mnt").Expect();
+        Assert.Contains($"process {mount.ProcessId}, still holds the image", Box.XciMount("unmount", "mnt").Expect().Error);
         Assert.Empty(Box.Mounts());
         mount.Signal("CONT");
         mount.Wait().Expect();
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("--lazy")]
+    public void Unmount_ReturnsOnlyWhenTheDaemonHasLetGoOfTheImage(string option)
+    {
+        int daemon = StartDaemon();
+        Assert.Equal("", Sh($"""
+            ls -R mnt >/dev/null
+            kill -STOP {daemon}
+            (while grep -q "$PWD/mnt" /proc/self/mountinfo; do sleep 0.01; done; sleep 0.5; kill -CONT {daemon}) &
+            "$XCIMOUNT" unmount {option} mnt 2>&1
+            find /proc/{daemon}/fd -lname '*/game.xci' 2>/dev/null || true
+            """));
     }
 
     [Theory]

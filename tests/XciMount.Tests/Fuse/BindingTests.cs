@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Reflection;
 using System.Runtime.InteropServices;
+using XciMount.Fuse;
 using XciMount.Fuse.Native;
 
 namespace XciMount.Tests.Fuse;
@@ -14,6 +15,7 @@ public sealed class BindingTests
         #include <fuse_lowlevel.h>
         #include <errno.h>
         #include <fcntl.h>
+        #include <linux/fuse.h>
         #include <poll.h>
         #include <stddef.h>
         #include <stdlib.h>
@@ -61,11 +63,16 @@ public sealed class BindingTests
     public void Structs_LieAsInTheHeaders(string target) => AssertHold(target, [
         .. Fields<FuseArguments>("fuse_args", "argc", "argv", "allocated"),
         .. Fields<FuseBuffer>("fuse_buf", "mem"),
+        .. Fields<FuseBufferVector>("fuse_bufvec", "count", "buf[0].size", "buf[0].mem"),
+        .. Fields<FuseContext>("fuse_ctx", "pid"),
+        .. Fields<FileLock>("struct flock", "l_type", "l_whence", "l_start", "l_len", "l_pid"),
         .. Fields<FuseConnection>("fuse_conn_info", "capable", "want", "max_background"),
         .. Fields<StatVfs>("struct statvfs", "f_bsize", "f_frsize", "f_blocks", "f_files", "f_namemax"),
         .. Fields<PollDescriptor>("pollfd", "fd", "events", "revents"),
         $"sizeof(fuse_args) == {Marshal.SizeOf<FuseArguments>()}",
         $"sizeof(fuse_buf) <= {Marshal.SizeOf<FuseBuffer>()}",
+        $"sizeof(fuse_bufvec) <= {Marshal.SizeOf<FuseBufferVector>()}",
+        $"sizeof(struct flock) == {Marshal.SizeOf<FileLock>()}",
         $"sizeof(struct statvfs) == {Marshal.SizeOf<StatVfs>()}",
         $"sizeof(pollfd) == {Marshal.SizeOf<PollDescriptor>()}",
     ]);
@@ -98,10 +105,13 @@ public sealed class BindingTests
         .. Constants(
             typeof(Capabilities),
             "FUSE_CAP_ASYNC_READ FUSE_CAP_EXPORT_SUPPORT FUSE_CAP_SPLICE_READ FUSE_CAP_AUTO_INVAL_DATA FUSE_CAP_READDIRPLUS_AUTO " +
-            "FUSE_CAP_NO_OPEN_SUPPORT FUSE_CAP_PARALLEL_DIROPS FUSE_CAP_CACHE_SYMLINKS FUSE_CAP_NO_OPENDIR_SUPPORT"),
+            "FUSE_CAP_ASYNC_DIO FUSE_CAP_NO_OPEN_SUPPORT FUSE_CAP_PARALLEL_DIROPS FUSE_CAP_CACHE_SYMLINKS FUSE_CAP_NO_OPENDIR_SUPPORT"),
         .. Constants(typeof(Errno), "EPERM ENOENT EINTR EIO EAGAIN EACCES EINVAL EROFS ENOSYS ENODATA ECONNABORTED ENOTCONN ESTALE ENOKEY"),
-        .. Constants(typeof(LibC), "O_RDWR O_NONBLOCK O_CLOEXEC F_SETFL MNT_DETACH UMOUNT_NOFOLLOW"),
+        .. Constants(typeof(LibC), "O_RDWR O_NONBLOCK O_CLOEXEC F_SETFL F_GETLK F_SETLK F_DUPFD_CLOEXEC MNT_DETACH UMOUNT_NOFOLLOW"),
+        .. Constants(typeof(FileLock), "F_RDLCK F_WRLCK"),
         .. Constants(typeof(PollDescriptor), "POLLIN POLLERR"),
+        $"FUSE_PARALLEL_DIROPS == {Handshake.ParallelLookups}",
+        $"sizeof(fuse_out_header) + offsetof(fuse_init_out, flags) == {Handshake.FlagsInReply}",
         $"EFD_CLOEXEC == {LibC.CloseOnExec}",
     ]);
 

@@ -81,7 +81,7 @@ public sealed class ReadAheadTests : ImageTest
 
     private static byte[] Read(ReadAhead reader, ulong file, long offset, int size)
     {
-        Reply reply = new();
+        RecordingReply reply = new();
         reader.Read(file, offset, new byte[size], reply);
         return Assert.Single(reply.Sent);
     }
@@ -91,17 +91,5 @@ public sealed class ReadAheadTests : ImageTest
         File.WriteAllBytes(PathFor("image"), image);
         ImageTree tree = Open(Options(PathFor("image")));
         return (new ReadAhead(tree), Big(tree));
-    }
-
-    private sealed class Reply : IReadReply
-    {
-        public List<byte[]> Sent { get; } = [];
-
-        public void Send(ReadOnlySpan<byte> bytes) => Sent.Add(bytes.ToArray());
-
-        public void ExpectLongWork()
-        {
-            // There is no other thread to hand over to.
-        }
     }
 }
