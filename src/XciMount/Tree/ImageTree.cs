@@ -1,4 +1,3 @@
-using BitFaster.Caching.Lru;
 using XciMount.Faults;
 using XciMount.Libraries;
 using XciMount.Names;
@@ -15,12 +14,9 @@ public sealed class ImageTree : IDisposable
 {
     public const ulong RootId = NodeId.Top;
 
-    // Enough for the folders that several programs are reading or paging through at one time.
-    private const int CachedListings = 64;
-
     private readonly Frame _root;
     private readonly Branches _branches;
-    private readonly ConcurrentLru<ulong, Listing> _listings = new(CachedListings);
+    private readonly ListingCache _listings;
 
     private ImageTree(Library library)
     {
@@ -31,6 +27,7 @@ public sealed class ImageTree : IDisposable
         ViewLayout layout = new(library, library.Titles, () => ImageDescriber.Describe(library, Problems, ModuleReading.None), DescribeLibrary);
         _root = layout.LayOut(library.View);
         _branches = new Branches(_root);
+        _listings = new ListingCache(id => _branches.Open(NodeId.Of(id).Branch)!.List(NodeId.Of(id).Local));
     }
 
     public NameStyle NameStyle => Library.Names.Style;
@@ -155,8 +152,7 @@ public sealed class ImageTree : IDisposable
 
     private Frame? FrameOf(NodeId node) => node.IsHung ? null : _branches.Open(node.Branch) as Frame;
 
-    private Listing ListingOf(ulong folder) =>
-        _listings.GetOrAdd(folder, static (id, branches) => branches.Open(NodeId.Of(id).Branch)!.List(NodeId.Of(id).Local), _branches);
+    private Listing ListingOf(ulong folder) => _listings.Get(folder);
 
     // The fault that is being reported may be the very one that hides a name. The branch's own folder is then still known.
     private (string? Name, ulong Parent) Place(ulong id)

@@ -1,0 +1,34 @@
+using BitFaster.Caching.Lru;
+using XciMount.Storage;
+
+namespace XciMount.Tree;
+
+/// <summary>The listings that were used last, bounded in number and in bytes. The newest is kept whatever its size.</summary>
+internal sealed class ListingCache(Func<ulong, Listing> list, long capacity)
+{
+    // Enough for the folders that several programs are reading or paging through at one time.
+    private const int MostListings = 64;
+    private const int SharesOfMemory = 8;
+
+    private readonly ConcurrentLru<ulong, Listing> _listings = new(MostListings);
+
+    public ListingCache(Func<ulong, Listing> list) : this(list, MemoryBudget.Limit / SharesOfMemory)
+    {
+    }
+
+    public Listing Get(ulong folder)
+    {
+        if (_listings.TryGet(folder, out Listing? listing))
+        {
+            return listing;
+        }
+
+        listing = list(folder);
+        if (_listings.Sum(kept => kept.Value.Bytes) + listing.Bytes > capacity)
+        {
+            _listings.Clear();
+        }
+
+        return _listings.GetOrAdd(folder, static (_, made) => made, listing);
+    }
+}
