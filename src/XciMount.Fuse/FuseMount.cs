@@ -9,8 +9,9 @@ namespace XciMount.Fuse;
 /// <summary>A tree mounted through FUSE.</summary>
 public sealed unsafe class FuseMount : IMount
 {
-    // Several requests of the largest size, so that each core has one to work on.
-    private const string ReadAheadKibibytes = "4096";
+    // Each request of a stream then fills the hash kernel's lanes, and two are under way at a time. It is also what the
+    // kernel reads around each byte that a program touches through mmap, so it is no larger.
+    private const string ReadAheadKibibytes = "256";
 
     private readonly nint _session;
     private readonly string? _device;

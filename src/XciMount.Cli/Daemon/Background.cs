@@ -16,9 +16,12 @@ internal sealed class Background
     private const int GetDescriptorFlags = 1;
     private const int HangUpSignal = 1;
     private const int InterruptSignal = 2;
+    private const int KillSignal = 9;
     private const int TerminationSignal = 15;
 
     private static readonly int[] s_streams = [0, 1, 2];
+
+    private static bool s_endsWithTheCommand;
 
     private readonly int _pipe;
     private readonly int[] _inherited;
@@ -75,6 +78,15 @@ internal sealed class Background
                 $"the daemon ended with status {daemon.ExitCode} before it had mounted. Run the mount with -f to see why.");
     }
 
+    /// <summary>From here on the command's end lets a daemon unmount first. For the main thread.</summary>
+    public static void ExpectMount()
+    {
+        if (s_endsWithTheCommand)
+        {
+            Posix.SetSignalForParentsEnd(TerminationSignal);
+        }
+    }
+
     /// <summary>Lets go of the caller's session, folder and streams, and lets the command return.</summary>
     public void Detach()
     {
@@ -104,9 +116,11 @@ internal sealed class Background
     }
 
     // Or a command that is ended during a slow start would leave a mount to appear later, when nobody expects it.
+    // Only SIGKILL reaches a thread that waits for a stalled drive, and there is nothing to clear up yet.
     private static void EndWithTheCommand()
     {
-        Posix.SetSignalForParentsEnd(TerminationSignal);
+        Posix.SetSignalForParentsEnd(KillSignal);
+        s_endsWithTheCommand = true;
         if (int.TryParse(Environment.GetEnvironmentVariable(CommandVariable), out int command) && command != Posix.ParentProcess())
         {
             throw new OperationCanceledException();

@@ -28,6 +28,7 @@ internal static class MountHost
         MountService service = host.Services.GetRequiredService<MountService>();
         try
         {
+            Background.ExpectMount();
             host.Start();
             onReady(service.MountPoint);
             Notify(ServiceState.Ready);

@@ -12,19 +12,19 @@ internal sealed class FolderOrder
     // Kept for as long as the tree keeps the listing, so that sorting never costs more often than listing does.
     private static readonly ConditionalWeakTable<IReadOnlyList<Entry>, FolderOrder[]> s_byListing = [];
 
-    private readonly ulong[] _files;
+    private readonly StoredFile[] _files;
     private readonly int[] _ranksById;
 
-    private FolderOrder(ulong[] files)
+    private FolderOrder(StoredFile[] files)
     {
         _files = files;
         _ranksById = [.. Enumerable.Range(0, files.Length)];
-        Array.Sort([.. files], _ranksById);
+        Array.Sort(Array.ConvertAll(files, file => file.Id), _ranksById);
     }
 
     public int Count => _files.Length;
 
-    public ulong this[int rank] => _files[rank];
+    public StoredFile this[int rank] => _files[rank];
 
     /// <summary>One order of each kind.</summary>
     public static FolderOrder[] Of(IReadOnlyList<Entry> listing) => s_byListing.GetValue(listing, Sort);
@@ -39,15 +39,17 @@ internal sealed class FolderOrder
     private static FolderOrder[] Sort(IReadOnlyList<Entry> listing)
     {
         IEnumerable<Entry> files = listing.Where(entry => entry.Node is { Kind: NodeKind.File, Size: > 0 });
-        ulong[] asListed = [.. files.Select(entry => entry.Node.Id)];
-        ulong[] byName = [.. asListed];
+        StoredFile[] asListed = [.. files.Select(entry => new StoredFile(entry.Node.Id, entry.Node.Size))];
+        StoredFile[] byName = [.. asListed];
         Array.Sort([.. files.Select(entry => entry.Name)], byName, StringComparer.Ordinal);
         FolderOrder listed = new(asListed);
         return [listed, byName.SequenceEqual(asListed) ? listed : new FolderOrder(byName)];
     }
 
-    private readonly struct Sought(ulong file, ulong[] files) : IComparable<int>
+    internal readonly record struct StoredFile(ulong Id, long Size);
+
+    private readonly struct Sought(ulong file, StoredFile[] files) : IComparable<int>
     {
-        public int CompareTo(int rank) => file.CompareTo(files[rank]);
+        public int CompareTo(int rank) => file.CompareTo(files[rank].Id);
     }
 }

@@ -56,7 +56,10 @@ public sealed class FolderPush(ImageTree tree, IPageCache cache)
     {
         try
         {
-            return _walks.Note(file, reader) is { } forecast && tree.Get(file)?.Size <= LargestFile ? forecast : null;
+            return _walks.Note(file, reader) is { } forecast
+                && forecast.Order[forecast.First - 1].Size <= LargestFile
+                ? forecast
+                : null;
         }
         catch (Exception error) when (error is ImageException or OutOfMemoryException)
         {
@@ -89,7 +92,7 @@ public sealed class FolderPush(ImageTree tree, IPageCache cache)
                 }
 
                 ReadOnlySpan<byte> content = _run.AsSpan((int)(extent.Offset - runStart), (int)extent.Size);
-                result = cache.Push(forecast.Order[forecast.First + pushed], content);
+                result = cache.Push(forecast.Order[forecast.First + pushed].Id, content);
                 wasCaughtUp |= held.IsSent && result != PushResult.Stored;
                 if (result is PushResult.Busy or PushResult.Refused)
                 {
@@ -118,7 +121,8 @@ public sealed class FolderPush(ImageTree tree, IPageCache cache)
         int count = 0;
         for (long bytes = 0; count < Math.Min(forecast.Count, MostFiles) && bytes < MostBytes; count++)
         {
-            if (tree.Locate(forecast.Order[forecast.First + count]) is not { Size: <= LargestFile } extent)
+            (ulong file, long size) = forecast.Order[forecast.First + count];
+            if (size > LargestFile || tree.Locate(file) is not { } extent || extent.Size != size)
             {
                 break;
             }

@@ -34,9 +34,9 @@ internal sealed class FolderWalks(ImageTree tree)
             for (int kind = 0; kind < FolderOrder.Kinds; kind++)
             {
                 (Cursor cursor, FolderOrder order) = (walk.Cursors[kind], orders[kind]);
-                if (walk.UnrankedFile is { } first)
+                foreach (ulong earlier in walk.Unranked ?? [])
                 {
-                    cursor.Advance(order.RankOf(first), order.Count);
+                    cursor.Advance(order.RankOf(earlier), order.Count);
                 }
 
                 bool isInStep = cursor.Advance(order.RankOf(file), order.Count);
@@ -46,7 +46,7 @@ internal sealed class FolderWalks(ImageTree tree)
                 }
             }
 
-            walk.UnrankedFile = null;
+            walk.Unranked = null;
         }
 
         return best is { Count: > 0 } ? best : null;
@@ -77,7 +77,7 @@ internal sealed class FolderWalks(ImageTree tree)
         return new Forecast(cursor, order, cursor.Next, Math.Min(length, order.Count - 1 - cursor.Next));
     }
 
-    // Null for a lone read, which must not even cost the folder's listing.
+    // Null for the first reads in a folder, which must not even cost the folder's listing.
     private Walk? Track(ulong folder, ulong file, int reader)
     {
         lock (_lock)
@@ -91,7 +91,7 @@ internal sealed class FolderWalks(ImageTree tree)
                 if (walk?.Folder == folder)
                 {
                     (walk.Reader, walk.LastRead) = (reader, _reads);
-                    return walk;
+                    return walk.Postpones(file) ? null : walk;
                 }
 
                 previous = walk?.Reader == reader && walk.LastRead > (previous?.LastRead ?? 0) ? walk : previous;
@@ -105,9 +105,9 @@ internal sealed class FolderWalks(ImageTree tree)
                 cursors[kind] = new Cursor { Streak = previous?.Cursors[kind] is { IsAtEnd: true } done ? done.Streak : 0 };
             }
 
-            bool isLone = Array.TrueForAll(cursors, cursor => cursor.Streak == 0);
-            _walks[oldest] = new Walk(folder, cursors) { Reader = reader, LastRead = _reads, UnrankedFile = isLone ? file : null };
-            return isLone ? null : _walks[oldest];
+            bool isTrusted = Array.Exists(cursors, cursor => cursor.Streak > 0);
+            _walks[oldest] = new Walk(folder, cursors) { Reader = reader, LastRead = _reads, Unranked = isTrusted ? null : [file] };
+            return isTrusted ? _walks[oldest] : null;
         }
     }
 
@@ -153,7 +153,18 @@ internal sealed class FolderWalks(ImageTree tree)
 
         public long LastRead { get; set; }
 
-        /// <summary>The first file that was read, until a second makes the listing worth having.</summary>
-        public ulong? UnrankedFile { get; set; }
+        /// <summary>The first files that were read, until there are enough to make the listing worth having.</summary>
+        public List<ulong>? Unranked { get; set; }
+
+        public bool Postpones(ulong file)
+        {
+            if (Unranked is not { Count: < FilesThatShowAWalk - 1 })
+            {
+                return false;
+            }
+
+            Unranked.Add(file);
+            return true;
+        }
     }
 }

@@ -1,10 +1,30 @@
 using System.IO.MemoryMappedFiles;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace XciMount.EndToEnd.Mounts;
 
 public sealed class ContentTests : MountTest
 {
+    [Fact]
+    public void BytesTouchedThroughMmap_StayASmallRead()
+    {
+        const int Touches = 3;
+        LiveMount mount = Mount("-d");
+        using (FileStream stream = File.OpenRead(mount.At($"{RomFs}/big.bin")))
+        using (var file = MemoryMappedFile.CreateFromFile(stream, null, 0, MemoryMappedFileAccess.Read, HandleInheritability.None, false))
+        using (MemoryMappedViewAccessor view = file.CreateViewAccessor(0, 0, MemoryMappedFileAccess.Read))
+        {
+            for (int offset = 1 << 20; offset < BigSize; offset += BigSize / Touches)
+            {
+                Assert.Equal(Files["big.bin"][offset], view.ReadByte(offset));
+            }
+        }
+
+        long answered = Regex.Matches(mount.Stop(), @"outsize: (\d+)").Sum(reply => long.Parse(reply.Groups[1].Value));
+        Assert.InRange(answered, Touches * 4096, Touches * (300 << 10));
+    }
+
     [Fact]
     public void Rsync_ReproducesTheContent_AndAfterARemountCopiesNothing()
     {

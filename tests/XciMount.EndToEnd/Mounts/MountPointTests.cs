@@ -35,6 +35,19 @@ public sealed class MountPointTests : MountTest
         Assert.Equal("Hello.", Sh("cat mnt/$ROMFS/hello.txt"));
     }
 
+    [Theory]
+    [InlineData("-f")]
+    [InlineData("-s")]
+    public void MountPoint_MayLieInsideTheLibrary(string option)
+    {
+        Sh("mkdir shelf; mv game.xci shelf");
+        LiveMount mount = MountAt("shelf/mnt", "shelf", option);
+        AssertSame(Files["big.bin"], Box.Shell("cat shelf/mnt/*/romfs/big.bin").Expect().OutputBytes);
+        Assert.Equal(Sh("ls shelf/mnt"), Sh("\"$XCIMOUNT\" ls shelf"));
+        Assert.Equal("1", Sh("\"$XCIMOUNT\" info --json shelf | grep -c '\"format\"'"));
+        Assert.Equal("", mount.Stop());
+    }
+
     [Fact]
     public void BindOfAFuseFolder_IsAccepted() => Assert.Equal("Hello.\n", Box.ShellApart("""
         mkdir pool

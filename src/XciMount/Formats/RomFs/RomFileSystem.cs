@@ -33,7 +33,7 @@ internal sealed class RomFileSystem : IFileSystem
         {
             (long offset, long size) = (header.Size(at, What), header.Size(at + 8, What));
             data.CheckRange(offset, size);
-            return new CachedTable(data.Slice(offset, size), cache);
+            return AlignedTable.Of(data, offset, size, cache);
         }
 
         Data = data;
