@@ -5,10 +5,16 @@ namespace XciMount.Formats.Ncz.Solid;
 /// <summary>Memory outside the heap and its limit. It never moves, and is freed also if its owner is just let go.</summary>
 internal sealed unsafe class NativeBytes : SafeHandle
 {
+    private const int LargestFromArena = 1 << 20;
+
+    // glibc keeps smaller blocks in the arena of each thread that once had one. The pages never touched cost nothing.
+    private const int AlwaysReturnedToLinux = 32 << 20;
+
     public NativeBytes(int length)
         : base(invalidHandleValue: 0, ownsHandle: true)
     {
-        SetHandle((nint)NativeMemory.Alloc((nuint)length));
+        bool mustBeReturned = OperatingSystem.IsLinux() && length > LargestFromArena;
+        SetHandle((nint)NativeMemory.Alloc((nuint)(mustBeReturned ? Math.Max(length, AlwaysReturnedToLinux) : length)));
         Length = length;
     }
 
