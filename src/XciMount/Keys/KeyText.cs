@@ -55,12 +55,18 @@ internal static class KeyText
     public static IEnumerable<KeyLine> Lines(byte[] content)
     {
         // Dropping NULs reads UTF-16 that has no byte-order mark, since every name and value is ASCII.
-        using StreamReader decoder = new(new MemoryStream(content), Encoding.UTF8);
-        using StringReader lines = new(decoder.ReadToEnd().Replace("\0", "").ReplaceLineEndings("\n"));
-        for (int number = 1; lines.ReadLine() is { } line; number++)
+        bool isMarkedWide = content is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [0, 0, 0xFE, 0xFF, ..];
+        bool keepsAll = isMarkedWide || !content.Contains((byte)0);
+        using StreamReader reader = new(new MemoryStream(keepsAll ? content : Array.FindAll(content, value => value != 0)));
+        int number = 0;
+        while (reader.ReadLine() is { } text)
         {
-            int comment = CommentStart(line);
-            yield return new KeyLine(number, Split(line[..comment]), Split(line[comment..].Replace('#', ' ')));
+            // The reader knows only CR and LF.
+            foreach (string line in text.Replace("\0", "").ReplaceLineEndings("\n").Split('\n'))
+            {
+                int comment = CommentStart(line);
+                yield return new KeyLine(++number, Split(line[..comment]), Split(line[comment..].Replace('#', ' ')));
+            }
         }
     }
 

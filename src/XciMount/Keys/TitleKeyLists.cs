@@ -25,7 +25,8 @@ internal sealed class TitleKeyLists
             catch (KeyException fault)
             {
                 // It matters only to a title that no other source opens.
-                _unreadable ??= new KeyException(fault.Cause, "Make it readable, or name another list with --title-keys FILE.");
+                _unreadable ??= new KeyException(
+                    fault.Cause, "Make it readable, or name another list with --title-keys FILE.");
             }
         }
 
@@ -43,5 +44,6 @@ internal sealed class TitleKeyLists
     public ImageException? FindFault(string rightsId) =>
         _lists.Select(list => list.FindFault(rightsId)).FirstOrDefault(fault => fault is not null) ?? _unreadable?.Copy();
 
-    private static bool IsSame(string path, string? other) => other is not null && Path.GetFullPath(path) == Path.GetFullPath(other);
+    private static bool IsSame(string path, string? other) =>
+        other is not null && Path.GetFullPath(path) == Path.GetFullPath(other);
 }

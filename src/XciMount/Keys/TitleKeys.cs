@@ -9,7 +9,6 @@ internal sealed record TitleKeyCandidates(IReadOnlyList<byte[]> EncryptedKeys, I
 /// <summary>Every source of encrypted title keys: the images' tickets and the title-key lists.</summary>
 internal sealed class TitleKeys
 {
-    private readonly List<(string RightsId, TicketKey Key)> _added = [];
     private readonly Func<string, IEnumerable<TicketKey>> _findTickets;
     private readonly Lazy<TitleKeyLists> _lists;
 
@@ -20,11 +19,8 @@ internal sealed class TitleKeys
     {
         TitleKeyList? given = givenPath is null ? null : TitleKeyList.Load(givenPath);
         _lists = new(() => new TitleKeyLists(given, findKeyFile()));
-        _findTickets = findTickets ?? (rightsId => _added.Where(added => added.RightsId == rightsId).Select(added => added.Key));
+        _findTickets = findTickets ?? (_ => []);
     }
-
-    /// <param name="encryptedKey">Null for a personalised ticket, whose key only its console can unwrap.</param>
-    public void AddTicket(string rightsId, byte[]? encryptedKey) => _added.Add((rightsId, new TicketKey(encryptedKey)));
 
     /// <summary>Whether a title-key list holds a key for it. No image is read.</summary>
     public bool IsListed(string rightsId) => _lists.Value.Find(rightsId).Any();
@@ -49,9 +45,14 @@ internal sealed class TitleKeys
         IEnumerable<byte[]> fromTickets = tickets.Select(ticket => ticket.EncryptedKey).OfType<byte[]>();
         byte[][] keys = [.. fromTickets.Concat(_lists.Value.Find(rightsId)).DistinctBy(Convert.ToHexString)];
         ImageException? interruption = ticketFault is { IsPassing: true } ? ticketFault : null;
-        return keys.Length > 0
-            ? new TitleKeyCandidates(keys, interruption)
-            : throw interruption ?? _lists.Value.FindFault(rightsId) ?? Missing(rightsId, tickets.Count > 0, ticketFault);
+        if (keys.Length > 0)
+        {
+            return new TitleKeyCandidates(keys, interruption);
+        }
+
+        throw interruption
+            ?? _lists.Value.FindFault(rightsId)
+            ?? Missing(rightsId, isPersonalised: tickets.Count > 0, ticketFault);
     }
 
     private KeyException Missing(string rightsId, bool isPersonalised, ImageException? ticketFault)

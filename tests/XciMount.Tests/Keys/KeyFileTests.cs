@@ -15,6 +15,7 @@ public sealed class KeyFileTests
     [InlineData("my_key=@")]
     [InlineData("other = ~\r\nmy_key = @\r\n")]
     [InlineData("other = ~\rmy_key = @\rlast = ~")]
+    [InlineData("other = ~\u2028my_key = @")]
     [InlineData("MY_KEY = 00112233445566778899AABBCCDDEEFF")]
     [InlineData("  my_key   \t=\t@  \t")]
     [InlineData("my_key, @")]

@@ -19,7 +19,8 @@ internal static class TitleKeyTrial
         }
 
         return header.Sections
-            .Where(section => section.IsSparse || section.Encryption is not (SectionEncryption.None or SectionEncryption.Xts))
+            .Where(section => section.IsSparse
+                || section.Encryption is not (SectionEncryption.None or SectionEncryption.Xts))
             .OrderBy(section => section.Offset)
             .Select(section => Pick(stored, section, keys))
             .FirstOrDefault(key => key is not null);

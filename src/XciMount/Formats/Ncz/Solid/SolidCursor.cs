@@ -8,7 +8,7 @@ namespace XciMount.Formats.Ncz.Solid;
 /// </summary>
 internal sealed class SolidCursor : IDisposable
 {
-    /// <summary>How far readers may lag behind each other at no cost. It is also the window of nsz's default level.</summary>
+    /// <summary>How far readers may lag behind each other at no cost. It is also nsz's default window.</summary>
     public const int LeastReach = 8 << 20;
 
     private const int FixedMemory = 512 << 10;

@@ -42,7 +42,8 @@ internal sealed class SolidCursors(IStorage packed, long length, SolidKeeper kee
         if (_cursors.Count == MostCursors)
         {
             // The foremost cursor is spared, since no restart point leads back to where it is.
-            SolidCursor? foremost = _cursors.FindLast(cursor => cursor.Position == keeper.Frontier && cursor.Position < length);
+            SolidCursor? foremost =
+                _cursors.FindLast(cursor => cursor.Position == keeper.Frontier && cursor.Position < length);
             if (_cursors.Find(cursor => !cursor.IsClaimed && cursor != foremost) is not { } oldest)
             {
                 return null;
@@ -52,7 +53,9 @@ internal sealed class SolidCursors(IStorage packed, long length, SolidKeeper kee
             oldest.Dispose();
         }
 
-        _cursors.Add(stretch.Point is { } point ? SolidCursor.Restore(packed, length, point, keeper.Shelf) : new(packed, length));
+        _cursors.Add(stretch.Point is { } point
+            ? SolidCursor.Restore(packed, length, point, keeper.Shelf)
+            : new SolidCursor(packed, length));
         return _cursors[^1];
     }
 

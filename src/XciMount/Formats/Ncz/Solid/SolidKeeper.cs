@@ -36,7 +36,8 @@ internal sealed class SolidKeeper(long length, bool keepsAll) : IDisposable
 
     public bool HasKeptAll => keepsAll && Shelf.Has(Chunks.Of(length - 1));
 
-    public Stretch StretchAt(long offset) => _stretches[SortedOffsets.LastAtOrBefore(CollectionsMarshal.AsSpan(_starts), offset)];
+    public Stretch StretchAt(long offset) =>
+        _stretches[SortedOffsets.LastAtOrBefore(CollectionsMarshal.AsSpan(_starts), offset)];
 
     /// <summary>As far as it has been decoded.</summary>
     public long EndOf(Stretch stretch) => stretch.End ?? Math.Min(Frontier, length);
@@ -94,7 +95,7 @@ internal sealed class SolidKeeper(long length, bool keepsAll) : IDisposable
     }
 
     /// <summary>Writes what is due at the cursor's position. After a failure it can be called again.</summary>
-    /// <param name="isInOrder">Whether readers are close to each other, so that one may yet come for what it has passed.</param>
+    /// <param name="isInOrder">Whether readers are so close that one may yet come for what it has passed.</param>
     public void Serve(SolidCursor cursor, bool isInOrder)
     {
         foreach (int chunk in cursor.TakeComplete())

@@ -40,7 +40,8 @@ internal sealed class SolidPool(TimeProvider clock, SolidUsage idleCap)
     {
         lock (_lock)
         {
-            NczSolidStorage[] newestFirst = [.. _streams.Select(entry => entry.Key).OrderByDescending(stream => stream.LastRead)];
+            NczSolidStorage[] newestFirst =
+                [.. _streams.Select(entry => entry.Key).OrderByDescending(stream => stream.LastRead)];
             SolidUsage left = idleCap;
             foreach ((int rank, NczSolidStorage stream) in newestFirst.Index().Skip(AlwaysInUse))
             {

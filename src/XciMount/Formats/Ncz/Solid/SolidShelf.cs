@@ -2,7 +2,7 @@ using XciMount.Storage;
 
 namespace XciMount.Formats.Ncz.Solid;
 
-/// <summary>The temporary file of one stream, made when first written: restart points, and chunks that come and go.</summary>
+/// <summary>The temporary file of one stream, made when first written, with its restart points and chunks.</summary>
 internal sealed class SolidShelf : IDisposable
 {
     private const long Absent = -1;

@@ -53,7 +53,9 @@ internal sealed class StoredBlocks
 
         Series series = _series[index];
         (long block, long skip) = Math.DivRem(offset - _starts[index], series.BlockSize);
-        return block < series.Count ? new StoredRange(series.PackedOffsetOf(block) + skip, series.BlockSize - (int)skip) : null;
+        return block < series.Count
+            ? new StoredRange(series.PackedOffsetOf(block) + skip, series.BlockSize - (int)skip)
+            : null;
     }
 
     public bool Covers(int chunk)
