@@ -37,7 +37,7 @@ public sealed class TitleKeyListTests
     [InlineData("  ;% = @", "title.keys, line 1: the title key of rights ID % stands in a comment")]
     [InlineData("# % is still to be dumped", null)]
     [InlineData("%|00000000000000000000000000000000|Game", null)]
-    public void LineThatGivesNoKey_IsBlamedOnlyIfItWasMeantTo(string text, string cause)
+    public void LineThatGivesNoKey_IsBlamedOnlyIfItWasMeantTo(string text, string? cause)
     {
         TitleKeyList list = Parse(text);
         Assert.Empty(list.Find(RightsId));

@@ -57,11 +57,11 @@ public sealed class SolidPoolTests
     private sealed class ManualClock : TimeProvider
     {
         private long _now;
-        private TimerCallback _due;
+        private TimerCallback? _due;
 
         public override long GetTimestamp() => ++_now;
 
-        public override ITimer CreateTimer(TimerCallback callback, object state, TimeSpan dueTime, TimeSpan period)
+        public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period)
         {
             _due = callback;
             return base.CreateTimer(callback, state, Timeout.InfiniteTimeSpan, period);
@@ -70,7 +70,7 @@ public sealed class SolidPoolTests
         public void PassAndRing(TimeSpan time)
         {
             _now += (long)(time.TotalSeconds * TimestampFrequency);
-            _due(null);
+            _due!(null);
         }
     }
 }

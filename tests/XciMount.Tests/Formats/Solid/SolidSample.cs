@@ -41,7 +41,7 @@ internal sealed record SolidSample(byte[] Plain, byte[] Packed)
         return bytes;
     }
 
-    public OpenSample Open(SolidPool pool = null) => new(this, pool ?? new(TimeProvider.System, idleCap: default));
+    public OpenSample Open(SolidPool? pool = null) => new(this, pool ?? new(TimeProvider.System, idleCap: default));
 }
 
 /// <summary>A solid stream that checks each read, and counts the packed bytes that it takes.</summary>
@@ -59,7 +59,7 @@ internal sealed class OpenSample : IStorage, IDisposable
     public NczSolidStorage Storage { get; }
 
     /// <summary>Sees the end of each read of the packed bytes, and may throw or block.</summary>
-    public Action<long> BeforeRead { get; set; }
+    public Action<long>? BeforeRead { get; set; }
 
     public double Passes => (double)Interlocked.Read(ref _packedRead) / _sample.Packed.Length;
 
