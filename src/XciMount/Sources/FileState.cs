@@ -15,9 +15,10 @@ internal readonly record struct FileState(ulong Device, ulong Inode, long Size, 
     {
         if (!OperatingSystem.IsLinux())
         {
+            long size = RandomAccess.GetLength(handle);
             long modified = Nanoseconds(File.GetLastWriteTimeUtc(handle));
             long created = Nanoseconds(File.GetCreationTimeUtc(handle));
-            return new FileState(Device: 0, Inode: 0, RandomAccess.GetLength(handle), modified, created);
+            return new FileState(Device: 0, Inode: 0, size, modified, created);
         }
 
         FileStatus status = Descriptors.StatusOf(handle, mayAskServer);

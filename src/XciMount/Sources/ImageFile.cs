@@ -5,7 +5,7 @@ using XciMount.Storage;
 namespace XciMount.Sources;
 
 /// <summary>A dump as it lies on disk: one file, a block device, or the parts of a split set. Only ever read.</summary>
-internal sealed class ImageFile : IStorage, IDisposable
+internal sealed class ImageFile : IStorage
 {
     // Enough of a later part to tell it from that of another dump.
     private const int IdentifyingBytes = 0x200;
@@ -14,7 +14,6 @@ internal sealed class ImageFile : IStorage, IDisposable
     private readonly long[] _starts;
     private readonly DriveQueue _queue;
     private readonly string? _nextPart;
-    private SourcePool? _ownPool;
 
     private ImageFile(string name, ImagePart[] parts, string? nextPart, SourcePool pool)
     {
@@ -36,25 +35,6 @@ internal sealed class ImageFile : IStorage, IDisposable
     public long Length { get; }
 
     public int PartCount => _parts.Length;
-
-    /// <summary>Opens a dump with a pool of its own, which disposing it closes.</summary>
-    /// <exception cref="NotAnImageException">A part is missing or cannot be opened.</exception>
-    public static ImageFile Open(string path)
-    {
-        SourcePool pool = new();
-        try
-        {
-            string name = Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)));
-            ImageFile file = Open(SplitSet.Find(path), name, pool);
-            file._ownPool = pool;
-            return file;
-        }
-        catch (Exception error)
-        {
-            pool.Dispose();
-            throw FileErrors.IsFromFileSystem(error) ? SourceFaults.CannotOpen(path, error) : error;
-        }
-    }
 
     /// <summary>Opens a dump that needs no disposing, and can be read until the pool is disposed.</summary>
     /// <exception cref="NotAnImageException">A part cannot be opened.</exception>
@@ -80,8 +60,6 @@ internal sealed class ImageFile : IStorage, IDisposable
             destination = destination[count..];
         }
     }
-
-    public void Dispose() => _ownPool?.Dispose();
 
     private static ImagePart OpenPart(string path, bool isFirst, SourcePool pool)
     {

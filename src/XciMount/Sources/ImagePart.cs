@@ -17,6 +17,7 @@ internal sealed class ImagePart : IFetchSource
 
     private readonly HandlePool _pool;
     private readonly Fingerprint _fingerprint = new();
+    private readonly HeaderClusters _clusters = new();
     private readonly Lock _renewal = new();
     private OpenFile? _open;
     private FileState _accepted;
@@ -70,6 +71,7 @@ internal sealed class ImagePart : IFetchSource
     /// <exception cref="DamagedDataException">Always a passing fault.</exception>
     public void Read(long offset, Span<byte> destination)
     {
+        _clusters.FetchAround(this, offset, destination.Length);
         if (ReadUnchanged(offset, destination) < destination.Length)
         {
             throw SourceFaults.Shrunk(Name);
@@ -121,11 +123,6 @@ internal sealed class ImagePart : IFetchSource
     private bool IsUnchanged(OpenFile file, bool isRenewed)
     {
         bool isLookDue = Environment.TickCount64 >= _nextLook;
-        if (isLookDue)
-        {
-            _nextLook = Environment.TickCount64 + MillisecondsBetweenLooks;
-        }
-
         if (isLookDue && _mayBeDisplaced && !isRenewed)
         {
             return false;
@@ -134,7 +131,13 @@ internal sealed class ImagePart : IFetchSource
         FileState state = isLookDue || FileState.IsCheap ? FileState.Of(file.Handle, mayAskServer: isLookDue) : file.State;
 
         // A file that is still being appended to would never be found twice in one state.
-        return state == file.State || (isRenewed && state.Size > file.State.Size);
+        bool isUnchanged = state == file.State || (isRenewed && state.Size > file.State.Size);
+        if (isLookDue && isUnchanged)
+        {
+            _nextLook = Environment.TickCount64 + MillisecondsBetweenLooks;
+        }
+
+        return isUnchanged;
     }
 
     private OpenFile Renew(OpenFile? doubted, bool isBroken)

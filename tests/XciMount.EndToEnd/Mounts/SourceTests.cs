@@ -86,6 +86,75 @@ public sealed class SourceTests : MountTest
     }
 
     [Fact]
+    public void ShareThatIsMountedAgain_IsReadAgain()
+    {
+        LiveMount share = MountShare();
+        LiveMount mount = MountAt("mnt", "share/game.xci");
+        Sh("ls mnt/$ROMFS; dd if=share/game.xci iflag=nocache count=0");
+        share.Stop();
+        Assert.NotEmpty(FailedReads(mount.At(RomFs)));
+
+        MountShare();
+        Assert.Empty(FailedReads(mount.At(RomFs)));
+        Assert.Contains("game.xci cannot be read", mount.Stop());
+    }
+
+    [Fact]
+    public void ShareThatComesBackWithAnotherImage_FailsReads()
+    {
+        LiveMount share = MountShare();
+        LiveMount mount = MountAt("mnt", "share/game.xci", "--no-verify");
+        Sh("ls mnt/$ROMFS; dd if=share/game.xci iflag=nocache count=0");
+        share.Stop();
+
+        MountShare(Twin());
+        Assert.Contains(BigSize / 2 & ~4095, FailedReads(mount.At(RomFs)));
+        Assert.Contains("game.xci is no longer the image that was opened", mount.Stop());
+    }
+
+    [Theory]
+    [InlineData("mv sound.xci game.xci")]
+    [InlineData("mv game.xci damaged.xci; cp sound.xci game.xci")]
+    [InlineData("cat sound.xci > game.xci")]
+    public void DamagedImageThatIsRepaired_IsReadAgain(string repair)
+    {
+        Sh("cp game.xci sound.xci");
+        SaveDamaged(BigSize / 2);
+        LiveMount mount = Mount();
+        Assert.NotEmpty(FailedReads(mount.At(RomFs)));
+
+        Sh(repair);
+        Assert.Empty(FailedReads(mount.At(RomFs)));
+        Assert.Equal("1", Sh($"find /proc/{mount.ProcessId}/fd -lname '*.xci*' | wc -l"));
+    }
+
+    [Fact]
+    public void TruncatedImageThatIsCompleted_SaysMountAgain()
+    {
+        Sh($"cp game.xci whole; truncate -s {s_middle} game.xci");
+        LiveMount mount = Mount("--view", "raw");
+        Sh($"tail -c +{s_middle + 1} whole >> game.xci");
+
+        Box.Run("cp", $"mnt/secure/{Title.Base.Program.Name}", "copy").Expect(1);
+        Assert.Contains("game.xci has grown since it was opened. Once it is complete, mount again", mount.Stop());
+    }
+
+    [Fact]
+    public void IdleNamedPipe_IsRefusedAtOnce()
+    {
+        Sh("mkfifo pipe.xci");
+        Assert.Contains("pipe.xci is a pipe", Box.XciMount("pipe.xci", "mnt").Expect(3).Error);
+    }
+
+    [Fact]
+    public void SetOfMorePartsThanDescriptors_Mounts()
+    {
+        Sh("mkdir parts; split --number 400 -d -a 3 game.xci parts/game.xci.; ulimit -n 256; \"$XCIMOUNT\" parts/game.xci.000 mnt");
+        AssertHolds("mnt", Card.ExpectedFiles());
+        Box.XciMount("unmount", "mnt").Expect();
+    }
+
+    [Fact]
     public void SourceThatHangs_HoldsUpNeitherOtherRequestsNorTheEnd()
     {
         LiveMount share = MountShare();
@@ -128,12 +197,13 @@ public sealed class SourceTests : MountTest
         Assert.Equal("", mount.Stop());
     }
 
-    [Fact]
-    public void ImageOverwrittenByASoundTwin_NeverGivesTheTwinsBytes()
+    [Theory]
+    [InlineData]
+    [InlineData("--no-verify")]
+    public void ImageOverwrittenByASoundTwin_NeverGivesTheTwinsBytes(params string[] options)
     {
-        TitleSpec twin = Title.Spec with { Base = new(Files.With("big.bin", MadeUp.Bytes(BigSize, 99))) };
-        CardSpec.Of(twin.Build().Entries).Build().Save(Box.At("twin.xci"));
-        LiveMount mount = Mount();
+        Twin().Save(Box.At("twin.xci"));
+        LiveMount mount = Mount(options);
         Sh("ls mnt/$ROMFS; cp game.xci whole; dd if=twin.xci of=game.xci bs=1M conv=notrunc");
         Assert.Contains(BigSize / 2 & ~4095, FailedReads(mount.At(RomFs)));
 
@@ -141,10 +211,26 @@ public sealed class SourceTests : MountTest
         Assert.Empty(FailedReads(mount.At(RomFs)));
     }
 
-    // A mount of our own stands in for a network folder: the raw view of a package that holds the card.
-    private LiveMount MountShare()
+    [Fact]
+    public void RawViewOfAnOverwrittenImage_FailsReads()
     {
-        new NspSpec([new ImageEntry("game.xci", Card.Data)]).Build().Save(Box.At("share.nsp"));
+        Twin().Save(Box.At("twin.xci"));
+        LiveMount mount = Mount("--view", "raw");
+        Sh("ls -l mnt/secure; cat twin.xci > game.xci");
+
+        RunResult read = Box.Run("dd", $"if=mnt/secure/{Title.Base.Program.Name}", "bs=1M", "skip=3", "count=1").Expect(1);
+        Assert.Empty(read.OutputBytes);
+        Assert.Contains("game.xci is no longer the image that was opened", mount.Stop());
+    }
+
+    // The same title, laid out alike, with other bytes in big.bin.
+    private static BuiltImage Twin() =>
+        CardSpec.Of((Title.Spec with { Base = new(Files.With("big.bin", MadeUp.Bytes(BigSize, 99))) }).Build().Entries).Build();
+
+    // A mount of our own stands in for a network folder: the raw view of a package that holds the card.
+    private LiveMount MountShare(BuiltImage? card = null)
+    {
+        new NspSpec([new ImageEntry("game.xci", (card ?? Card).Data)]).Build().Save(Box.At("share.nsp"));
         return MountAt("share", "share.nsp", "--view", "raw", "--cache-size", "0");
     }
 }

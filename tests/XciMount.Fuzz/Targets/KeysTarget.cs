@@ -65,7 +65,8 @@ internal sealed class KeysTarget(Workspace workspace) : Target
         Expect.That(SplitSet.FirstPartFor(path) != Path.GetFileName(path), "a part is said to come after itself");
         return Expect.TypedErrors(() =>
         {
-            using ImageFile file = ImageFile.Open(path);
+            using SourcePool pool = new();
+            ImageFile file = ImageFile.Open(SplitSet.Find(path), Path.GetFileName(path), pool);
             Expect.That(file.Length == file.PartCount && Expect.SteadyReads(file), "the parts do not add up");
         });
     }

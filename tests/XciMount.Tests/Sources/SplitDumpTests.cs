@@ -92,7 +92,8 @@ public sealed class SplitDumpTests : ImageTest
             Save($"game.xc{part}", plain[cuts[part]..cuts[part + 1]]);
         }
 
-        using ImageFile file = ImageFile.Open(PathFor("game.xc0"));
+        using SourcePool pool = new();
+        ImageFile file = ImageFile.Open(SplitSet.Find(PathFor("game.xc0")), "game.xc0", pool);
         RandomReads.AssertMatch(plain, file);
     }
 
@@ -106,11 +107,13 @@ public sealed class SplitDumpTests : ImageTest
     }
 
     [Fact]
-    public void FolderWithTwoSets_IsRefused()
+    public void FolderWithTwoSets_IsALibraryOfBoth()
     {
         Split("both/one.xc{0}", 0, 2);
         Split("both/two.xc{0}", 0, 2);
-        Assert.Contains("holds the parts of several dumps", Refusal("both"));
+        ImageTree tree = Open(Options(PathFor("both")));
+        Assert.True(tree.IsLibrary);
+        Assert.Equal(2 * s_card.Data.Length, tree.StoredSize);
     }
 
     [Fact]

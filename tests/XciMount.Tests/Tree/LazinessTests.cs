@@ -52,7 +52,10 @@ public sealed class LazinessTests : ImageTest
     public void LongSequentialRead_LeavesFileTablesAndUpperHashLevelsCached()
     {
         BuiltTitle title = s_large.Value;
-        BuiltImage card = Samples.Card(title.Entries);
+
+        // An image is known by its first reads. With these, all are of headers, and the wiping below leaves it the same image.
+        NcaSpec filler = Samples.DataNca(SectionSpec.RomFs([]));
+        BuiltImage card = Samples.Card([.. Enumerable.Range(0, 8).Select(seed => (filler with { Seed = seed }).Build()), .. title.Entries]);
         ImageOptions options = Options(card) with { View = View.Titles, CacheSize = 1 << 20 };
         ImageTree tree = Open(options);
         Node small = tree.At($"{RomFs}/many/file number 777");
