@@ -11,6 +11,7 @@ namespace XciMount.Cli.Commands;
 internal sealed class CatCommand : ImageCommand
 {
     private const int ChunkSize = 512 << 10;
+    private const string SavingExample = "xcimount cat --view sections game.xci header.bin > header.bin";
 
     private readonly Argument<string?> _path;
 
@@ -19,9 +20,10 @@ internal sealed class CatCommand : ImageCommand
         "Write a file of an image to standard output",
         "IMAGE PATH",
         "xcimount cat game.xci card.json",
-        "xcimount cat --view sections game.xci header.bin > header.bin") => _path = AddOperand("PATH");
+        OperatingSystem.IsWindows() ? $"cmd /c \"{SavingExample}\"" : SavingExample) => _path = AddOperand("PATH");
 
-    public override string Details => "A pipe or a file gets the exact bytes. On a terminal, control characters are shown as \\xNN.";
+    public override string Details => "A pipe or a file gets the exact bytes. On a terminal, control characters are shown as \\xNN."
+        + (OperatingSystem.IsWindows() ? " PowerShell before 7.4 alters what it redirects: use cmd, or 'xcimount extract'." : "");
 
     protected override ExitStatus RunOnImage(ParseResult arguments)
     {

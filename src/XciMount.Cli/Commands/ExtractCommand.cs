@@ -1,14 +1,19 @@
 using System.CommandLine;
 using XciMount.Cli.Output;
 using XciMount.Cli.Parsing;
+using XciMount.Comparison;
 using XciMount.Extraction;
 using XciMount.Faults;
+using XciMount.Libraries;
+using XciMount.Reports;
 using XciMount.Tree;
 
 namespace XciMount.Cli.Commands;
 
 internal sealed class ExtractCommand : ImageCommand
 {
+    private const string TitlesInCardView = "titles/";
+
     private readonly Argument<string?> _destination;
     private readonly Argument<string[]> _patterns = new("PATH") { Arity = ArgumentArity.ZeroOrMore };
 
@@ -17,11 +22,13 @@ internal sealed class ExtractCommand : ImageCommand
         "Copy files out of an image",
         "IMAGE DEST [PATH or GLOB...]",
         "xcimount extract --view titles game.xci out",
-        "xcimount extract --view titles game.xci out \"*/romfs/**/*.txt\"")
+        "xcimount extract --view titles game.xci out \"*/romfs/**/*.txt\"",
+        "xcimount extract --since 1.1.0 --with dumps game.xci out")
     {
         _destination = AddOperand("DEST");
         Arguments.Add(_patterns);
         AddSwitch("--force", "Overwrite files that differ");
+        AddValue("--since", "V", "Only the files that diff --from V gives as added or modified");
     }
 
     public override string Details =>
@@ -30,7 +37,7 @@ internal sealed class ExtractCommand : ImageCommand
 
     protected override ExitStatus RunOnImage(ParseResult arguments)
     {
-        ReadOptions(arguments);
+        ImageOptions options = ReadOptions(arguments);
         string destination = SystemPaths.Resolve(Require(arguments, _destination), ExitStatus.Failure);
         if (OperatingSystem.IsWindows())
         {
@@ -45,10 +52,35 @@ internal sealed class ExtractCommand : ImageCommand
             throw UsageError("a PATH is empty");
         }
 
-        using ImageTree tree = OpenTree(arguments);
-        ExtractResult result = ProgressDisplay.Run("extracting", "Run the same command again to carry on.", (progress, cancellation) =>
-            Extractor.Extract(tree, destination, patterns, IsSet(arguments, "force"), progress, cancellation));
+        string? since = Values(arguments, "since").LastOrDefault();
+        if (since is not null && options.View is not (null or View.Titles or View.Card))
+        {
+            throw UsageError("--since needs the titles view or the card view");
+        }
 
+        using ImageTree tree = OpenTree(since is null ? options : options with { View = options.View ?? View.Titles });
+        DiffResult? diff = since is null ? null : DiffCommand.Compare(since, tree);
+        ExtractRequest request = new(destination)
+        {
+            Patterns = patterns,
+            OnlyFiles = diff is null ? null : NewFiles(diff, options.View),
+            Force = IsSet(arguments, "force"),
+        };
+        ExtractResult result = ProgressDisplay.Run("extracting", "Run the same command again to carry on.", (progress, cancellation) =>
+            Extractor.Extract(tree, request, progress, cancellation));
+        Report(result, destination);
+        IEnumerable<Problem> failures = [.. result.Unreadable, .. result.Unwritten, .. diff?.Unreadable ?? []];
+        return Failures.WorstOf(failures.Select(failure => failure.Kind));
+    }
+
+    private static string[] NewFiles(DiffResult diff, View? view)
+    {
+        string folder = view == View.Card ? TitlesInCardView : "";
+        return [.. diff.Changes.Where(change => change.Status != ChangeKind.D).Select(change => folder + change.Path)];
+    }
+
+    private static void Report(ExtractResult result, string destination)
+    {
         Messages.Warn(result.Warnings);
         Problem[] failures = [.. result.Unreadable, .. result.Unwritten];
         foreach (Problem failure in failures)
@@ -64,6 +96,5 @@ internal sealed class ExtractCommand : ImageCommand
             + (result.FilesSkipped > 0 ? $", {result.FilesSkipped:N0} already there" : "")
             + (failed > 0 ? $", {failed:N0} failed" : "")
             + (result.DiskIsFull ? ", and stopped at the full disk" : ""));
-        return Failures.WorstOf(failures.Select(failure => failure.Kind));
     }
 }

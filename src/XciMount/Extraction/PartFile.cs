@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Microsoft.Win32.SafeHandles;
 
 namespace XciMount.Extraction;
@@ -7,7 +8,9 @@ internal sealed class PartFile(PlannedFile file, string partPath, bool replaces)
 {
     public const int ChunkSize = 512 << 10;
 
-    private readonly SafeFileHandle _handle = File.OpenHandle(partPath, FileMode.CreateNew, FileAccess.Write, FileShare.None);
+    private readonly SafeFileHandle _handle =
+        File.OpenHandle(partPath, FileMode.CreateNew, FileAccess.Write, FileShare.None, OptionsFor(file));
+
     private long _claimed;
     private long _written;
     private int _writers = 1;
@@ -28,13 +31,15 @@ internal sealed class PartFile(PlannedFile file, string partPath, bool replaces)
     }
 
     /// <summary>Copies the next chunk that no writer has taken, and returns its length: zero when none is left.</summary>
-    public int CopyChunk(byte[] buffer)
+    public int CopyChunk(byte[] buffer, CopyPace pace)
     {
         long offset = Interlocked.Add(ref _claimed, ChunkSize) - ChunkSize;
         Span<byte> chunk = buffer.AsSpan(0, (int)Math.Clamp(file.Extent.Size - offset, 0, ChunkSize));
         if (!chunk.IsEmpty)
         {
+            long readStart = Stopwatch.GetTimestamp();
             file.Extent.Storage.Read(file.Extent.Offset + offset, chunk);
+            pace.Note(chunk.Length, Stopwatch.GetElapsedTime(readStart));
             RandomAccess.Write(_handle, chunk, offset);
             Interlocked.Add(ref _written, chunk.Length);
         }
@@ -64,9 +69,7 @@ internal sealed class PartFile(PlannedFile file, string partPath, bool replaces)
             {
                 File.SetLastWriteTimeUtc(_handle, DateTime.UnixEpoch.AddSeconds(file.Time));
                 _handle.Dispose();
-
-                // Also where nothing was in the way: on a disk that ignores case, a twin may be by now.
-                File.Move(partPath, file.DiskPath, overwrite: replaces);
+                WhenFree(Rename);
                 isNamed = true;
             }
 
@@ -77,8 +80,27 @@ internal sealed class PartFile(PlannedFile file, string partPath, bool replaces)
             if (!isNamed)
             {
                 _handle.Dispose();
-                File.Delete(partPath);
+                WhenFree(() => File.Delete(partPath));
             }
         }
     }
+
+    // Windows lets only one request at a time through a synchronous handle.
+    private static FileOptions OptionsFor(PlannedFile file) =>
+        OperatingSystem.IsWindows() && WorkOrder.IsLarge(file) ? FileOptions.Asynchronous : FileOptions.None;
+
+    private static void WhenFree(Action action)
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            HeldFiles.Retry(action);
+        }
+        else
+        {
+            action();
+        }
+    }
+
+    // Checked also where nothing was in the way: on a disk that ignores case, a twin may be by now.
+    private void Rename() => File.Move(partPath, file.DiskPath, overwrite: replaces);
 }

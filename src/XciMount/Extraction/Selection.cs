@@ -6,7 +6,7 @@ using XciMount.Tree;
 namespace XciMount.Extraction;
 
 /// <summary>Finds what paths and globs name: * and ? within a name, ** for any folders. Brackets are plain, as titles have them.</summary>
-internal sealed class Selection(ImageTree tree, ProblemList unreadable)
+internal sealed class Selection(ImageTree tree, ExtractFaults faults)
 {
     private readonly Dictionary<string, Node> _found = [];
     private readonly HashSet<(string Path, int Segment)> _visited = [];
@@ -27,6 +27,23 @@ internal sealed class Selection(ImageTree tree, ProblemList unreadable)
         return _hasMatch;
     }
 
+    /// <summary>Those of the paths that are selected, or lie in a folder that is.</summary>
+    public IEnumerable<KeyValuePair<string, Node>> Among(IEnumerable<string> paths)
+    {
+        foreach (string path in paths.Distinct().Where(path => Ancestors(path).Prepend(path).Any(_found.ContainsKey)))
+        {
+            Node? node = null;
+            faults.Guard(path, () =>
+                node = tree.Resolve(path) ?? throw new ExtractException("it is not in this view", "Use --view titles."));
+            if (node is not null)
+            {
+                yield return new(path, node.Value);
+            }
+        }
+    }
+
+    private static bool IsGlob(string segment) => segment.AsSpan().ContainsAny('*', '?');
+
     private static IEnumerable<string> Ancestors(string path)
     {
         while (path.Length > 0)
@@ -40,6 +57,7 @@ internal sealed class Selection(ImageTree tree, ProblemList unreadable)
         if (segment == _segments.Length)
         {
             _found[path] = node;
+            RequireIfNamed(path, segment - 1);
             _hasMatch = true;
             return;
         }
@@ -54,8 +72,18 @@ internal sealed class Selection(ImageTree tree, ProblemList unreadable)
         }
         catch (ImageException fault)
         {
-            unreadable.Add(path, fault);
+            RequireIfNamed(path, segment);
+            faults.Record(path, fault);
             _hasMatch = true;
+        }
+    }
+
+    // A pattern names a path if it has no wildcard from that place on.
+    private void RequireIfNamed(string path, int segment)
+    {
+        if (segment >= 0 && !_segments.Skip(segment).Any(IsGlob))
+        {
+            faults.Require(path);
         }
     }
 
@@ -71,7 +99,7 @@ internal sealed class Selection(ImageTree tree, ProblemList unreadable)
                 Match(TreePath.Join(path, entry.Name), entry.Node, segment);
             }
         }
-        else if (glob.AsSpan().ContainsAny('*', '?'))
+        else if (IsGlob(glob))
         {
             foreach (Entry entry in tree.List(folder.Id).Where(entry => entry.Name == glob
                 || FileSystemName.MatchesSimpleExpression(glob, entry.Name, ignoreCase: tree.NameStyle == NameStyle.Windows)))

@@ -66,11 +66,16 @@ public sealed class VersionException(string cause, string remedy) : ImageExcepti
 }
 
 /// <summary>The bytes lie in a part of a sparse section that the card leaves out.</summary>
-public sealed class SparseHoleException() : ImageException(
-    "this data is not stored: the base is sparse and leaves out what its update replaces", "Read the updated title instead.")
+public sealed class SparseHoleException(bool isNeededByUpdate = false) : ImageException(
+    isNeededByUpdate
+        ? "this data is not stored: the base is sparse and leaves out a part that this update needs"
+        : "this data is not stored: the base is sparse and leaves out what its update replaces",
+    isNeededByUpdate
+        ? "Choose the update that came with the base by --game-version, or use a dump of the complete base."
+        : "Read the updated title instead.")
 {
     public override FaultKind Kind => FaultKind.SparseHole;
 
     /// <summary>True where an update refers to these bytes, so that they are not just left out but lacking.</summary>
-    internal bool IsNeededByUpdate { get; init; }
+    internal bool IsNeededByUpdate => isNeededByUpdate;
 }

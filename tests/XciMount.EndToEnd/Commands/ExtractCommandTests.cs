@@ -24,6 +24,26 @@ public sealed class ExtractCommandTests : CommandTestBase
     }
 
     [Theory]
+    [InlineData("", "out", "/")]
+    [InlineData("'*/romfs'", "out", "/romfs/")]
+    [InlineData("--view card", "out/titles", "/")]
+    public void Since_TakesOnlyWhatDiffLists(string more, string folder, string part)
+    {
+        Run($"extract --since base game.xci out {more}").Expect();
+
+        Assert.Equal(Run($"diff game.xci | cut -f2 | grep {part}").Expect().Output, FilesIn(folder));
+        Assert.Equal("updated\n", Box.Shell($"cd {folder}/*/romfs; cat b.txt; test ! -e A").Expect().Output);
+    }
+
+    [Fact]
+    public void SinceAnUnknownVersionOrInAnotherView_WritesNothing()
+    {
+        Assert.Contains("1.1.0", Run("extract --since 9.9 game.xci out").Expect(1).Error);
+        Assert.Contains("--since needs", Run("extract --since base --view raw game.xci out").Expect(2).Error);
+        Assert.False(Path.Exists(Box.At("out")));
+    }
+
+    [Theory]
     [InlineData("--force")]
     [InlineData("-o force")]
     public void EditedFile_GivesStatus1UntilForced(string force)

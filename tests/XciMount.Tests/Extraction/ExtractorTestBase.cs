@@ -31,6 +31,8 @@ public abstract class ExtractorTestBase : IDisposable
 
     protected ImageOptions Options { get; set; }
 
+    protected string[]? OnlyFiles { get; set; }
+
     protected WorkProgress Progress { get; private set; } = new();
 
     public void Dispose()
@@ -60,7 +62,8 @@ public abstract class ExtractorTestBase : IDisposable
     protected ExtractResult Extract(string[]? patterns = null, bool force = false, CancellationToken cancellation = default)
     {
         using ImageTree tree = ImageTree.Open(Options);
-        return Extractor.Extract(tree, At("out"), patterns ?? ["romfs"], force, Progress = new(), cancellation);
+        ExtractRequest request = new(At("out")) { Patterns = patterns ?? ["romfs"], Force = force, OnlyFiles = OnlyFiles };
+        return Extractor.Extract(tree, request, Progress = new(), cancellation);
     }
 
     /// <summary>Every file below a folder, hidden ones too.</summary>

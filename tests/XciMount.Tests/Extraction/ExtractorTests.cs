@@ -58,6 +58,19 @@ public sealed class ExtractorTests : ExtractorTestBase
     }
 
     [Theory]
+    [InlineData("", "a.txt dir/sub/d.txt")]
+    [InlineData("romfs/dir", "dir/sub/d.txt")]
+    [InlineData("romfs/*.txt", "a.txt")]
+    public void ListOfFiles_NarrowsWhatThePatternsMatch(string pattern, string expected)
+    {
+        OnlyFiles = ["romfs/a.txt", "romfs/dir/sub/d.txt"];
+
+        Assert.Equal(expected.Split(' ').Length, Extract([pattern]).FilesWritten);
+        Assert.Equal(expected.Split(' '), FilesIn());
+        Assert.False(Path.Exists(At("out/romfs/hollow")));
+    }
+
+    [Theory]
     [InlineData("romfs/nothing")]
     [InlineData("romfs/A.TXT")]
     [InlineData("romfs/a.txt/*")]

@@ -120,7 +120,7 @@ public sealed class MutationTests : RobustnessTest
         {
             DirectoryInfo parent = Directory.CreateDirectory(Path.Join(Workspace.Folder, "extracted"));
             ExtractResult result = Extractor.Extract(
-                tree, Path.Join(parent.FullName, "top"), [], force: false, new WorkProgress(), cancellation);
+                tree, new ExtractRequest(Path.Join(parent.FullName, "top")), new WorkProgress(), cancellation);
             Assert.Empty(result.Unwritten);
             Assert.Single(parent.GetFileSystemInfos());
             parent.Delete(recursive: true);

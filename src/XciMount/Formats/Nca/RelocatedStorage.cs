@@ -48,6 +48,13 @@ internal sealed class RelocatedStorage(BucketTree table, IStorage original, ISto
             PatchSource => patch,
             _ => throw DamagedDataException.Malformed(TableName, "an entry names an unknown source"),
         };
-        source.Read(entry.Size(8, TableName) + skip, destination);
+        try
+        {
+            source.Read(entry.Size(8, TableName) + skip, destination);
+        }
+        catch (SparseHoleException)
+        {
+            throw new SparseHoleException(isNeededByUpdate: true);
+        }
     }
 }
