@@ -1,5 +1,6 @@
 """Runs the workloads and prints a table for each. Started by scripts/bench, as root in a private mount namespace."""
 import argparse
+import fnmatch
 import os
 import shutil
 import stat
@@ -8,8 +9,10 @@ import sys
 import tempfile
 from pathlib import Path
 
+import drives
+import libraries
 import workloads
-from cards import Card, WrongBytes
+from cards import WrongBytes, generated
 from contestants import AS_NOBODY, FuseNx, Hactoolnet, Tmpfs, XciMount, run
 
 # Name: the work, its card, and who takes part. Ratios are against the first peer named.
@@ -33,7 +36,28 @@ WORKLOADS = {
     "stream-patched": (workloads.stream, "patched", "ours"),
     "stream-block": (workloads.stream, "block", "ours"),
     "stream-solid": (workloads.stream, "solid", "ours"),
+    "ls-solid": (workloads.first_listing, "solid", "ours"),
+    "ls-patched": (workloads.listing, "patched-small", "ours base"),
+    "library-scan": (libraries.mounting("nas"), "library", "ours"),
+    "library-index": (libraries.mounting("nas", indexed=True), "library", "ours"),
+    "library-tar": (libraries.tar, "library", "ours"),
+    "library-tenth": (libraries.mounting(indexed=True), "library-tenth", "ours"),
+    "library-large": (libraries.mounting(indexed=True), "library-large", "ours"),
 }
+MODELS = ("disk", "nas")
+for model in MODELS:
+    WORKLOADS |= {
+        f"{model}-mount": (drives.mounting(model), "game", "ours fuse-nx"),
+        f"{model}-rsync": (drives.copying(model, workloads.rsync), "game", "ours user fuse-nx"),
+        f"{model}-extract": (drives.copying(model, workloads.extract), "game", "ours hactoolnet"),
+        f"{model}-cat": (drives.copying(model, drives.cat), "game", "ours"),
+        f"{model}-verify": (drives.copying(model, drives.verify, whole_image=True), "game", "ours"),
+    }
+WORKLOADS["disk-patched"] = (drives.copying("disk", workloads.extract), "patched", "ours")
+
+# A peer's run that takes longer than this is not repeated.
+LONGEST_REPEATED_SECONDS = 30
+SLOW_DRIVE = Path("artifacts/slow-drive")
 PEERS = {"fuse-nx": FuseNx(), "hactoolnet": Hactoolnet()}
 
 
@@ -52,6 +76,9 @@ class Bench:
         os.chmod(scratch / "fuse", 0o666)
         run(["mount", "--bind", scratch / "fuse", "/dev/fuse"])
 
+        (scratch / "drive").mkdir()
+        self.drives = {model: drives.SlowDrive(model, SLOW_DRIVE, self.cards, scratch / "drive") for model in MODELS}
+
         program = folder / program.name
         ours = XciMount("xcimount", program)
         self.tmpfs = Tmpfs(ours, scratch / "unpacked")
@@ -60,17 +87,20 @@ class Bench:
             "unchecked": XciMount("xcimount --no-verify", program, options=["--no-verify"]),
             "user": XciMount("xcimount, not root", program, prefix=AS_NOBODY),
             "baseline": XciMount("xcimount, no AVX-512", program, launcher=["env", "DOTNET_EnableAVX512=0"]),
+            "base": XciMount("xcimount, the base", program, romfs="base/romfs"),
             "tmpfs": self.tmpfs,
         }
 
     def measure(self, name, runs):
         work, card_name, wanted = WORKLOADS[name]
-        card = Card(self.cards, card_name)
+        card = generated(self.cards, card_name)
         present = [key for key in wanted.split() if key in self.contestants]
         results = {key: [] for key in present}
         # Interleaved, so that a drift of the machine falls on all alike.
         for number in range(runs):
             for key in present:
+                if key in PEERS and number > 0 and results[key][0].seconds > LONGEST_REPEATED_SECONDS:
+                    continue
                 card.load_into_page_cache()
                 self.output.mkdir()
                 self.output.chmod(0o777)
@@ -82,23 +112,26 @@ class Bench:
         self.report(name, results)
 
     def report(self, name, results):
-        medians = {key: statistics.median(seconds for seconds, _ in runs) for key, runs in results.items()}
+        medians = {key: statistics.median(result.seconds for result in runs) for key, runs in results.items()}
         peer = next((key for key in results if key in PEERS), None)
         print(f"\n{name:24}{'median':>10}{'range':>18}{'peak':>10}{f'  speed against {PEERS[peer].name}' if peer else ''}")
         for key, runs in results.items():
-            times, peaks = [seconds for seconds, _ in runs], [peak for _, peak in runs if peak]
+            times = [result.seconds for result in runs]
+            peaks = [result.peak_mebibytes for result in runs if result.peak_mebibytes]
+            median_run = sorted(runs, key=lambda result: result.seconds)[len(runs) // 2]
             print(f"  {self.contestants[key].name:22}{medians[key]:8.3f} s{f'{min(times):.3f}-{max(times):.3f}':>18}"
-                  f"{f'{max(peaks):.0f} MiB' if peaks else '':>10}{f'  {medians[peer] / medians[key]:.2f}x' if peer else ''}", flush=True)
+                  f"{f'{max(peaks):.0f} MiB' if peaks else '':>10}{f'  {medians[peer] / medians[key]:.2f}x' if peer else ''}"
+                  f"  {median_run.remark}".rstrip(), flush=True)
 
 
 def main():
     parser = argparse.ArgumentParser(prog="scripts/bench", epilog=f"Workloads: {', '.join(WORKLOADS)}")
-    parser.add_argument("workloads", nargs="*", metavar="WORKLOAD", help="default: all")
+    parser.add_argument("workloads", nargs="*", metavar="WORKLOAD", help="a name or a glob; default: all")
     parser.add_argument("--runs", type=int, default=3)
-    parser.add_argument("--cards", type=Path, default=Path("artifacts/cards"), help="where the generated cards are kept (5 GiB)")
+    parser.add_argument("--cards", type=Path, default=Path("artifacts/cards"), help="where the generated cards are kept (7 GiB)")
     parser.add_argument("--program", type=Path, default=Path("artifacts/bin/xcimount"))
     options = parser.parse_args()
-    if unknown := set(options.workloads) - set(WORKLOADS):
+    if unknown := [pattern for pattern in options.workloads if not fnmatch.filter(WORKLOADS, pattern)]:
         parser.error(f"no workload is named {', '.join(unknown)}")
     for peer in PEERS:
         if not shutil.which(peer):
@@ -107,8 +140,9 @@ def main():
     with tempfile.TemporaryDirectory() as scratch:
         try:
             bench = Bench(Path(scratch), options.program.resolve(), options.cards)
-            for name in options.workloads or WORKLOADS:
-                bench.measure(name, options.runs)
+            for pattern in options.workloads or ["*"]:
+                for name in fnmatch.filter(WORKLOADS, pattern):
+                    bench.measure(name, options.runs)
         finally:
             run(["umount", "--lazy", scratch])
 

@@ -1,4 +1,5 @@
 """The generated cards, and checks of what a contestant delivered against their manifests."""
+import copy
 import functools
 import hashlib
 import os
@@ -10,16 +11,37 @@ class WrongBytes(Exception):
     """A contestant did not deliver what the card holds, so its time means nothing."""
 
 
-class Card:
-    def __init__(self, folder, name):
+class Generated:
+    """What the card writer makes under a name, unless it is there already."""
+
+    def __init__(self, folder, name, suffix):
         self.name = name
-        self.image = folder / (f"{name}.xcz" if name in ("block", "solid") else f"{name}.xci")
+        self.image = folder / f"{name}{suffix}"
         self.keys = folder / "prod.keys"
         self._manifest = folder / f"{name}.manifest"
         if not self._manifest.exists():
             print(f"Writing {self.image.name}", flush=True)
             subprocess.run(["dotnet", "artifacts/card-writer/XciMount.CardWriter.dll", "bench", folder, name],
                            check=True, stdout=subprocess.DEVNULL)
+
+    def moved_to(self, folder):
+        moved = copy.copy(self)
+        moved.image = folder / self.image.name
+        return moved
+
+
+class Library(Generated):
+    def __init__(self, folder, name):
+        super().__init__(folder, name, "")
+        self.titles = self._manifest.read_text().splitlines()
+
+    def load_into_page_cache(self):
+        subprocess.run(["find", self.image, "-type", "f", "-exec", "cat", "{}", "+"], check=True, stdout=subprocess.DEVNULL)
+
+
+class Card(Generated):
+    def __init__(self, folder, name):
+        super().__init__(folder, name, ".xcz" if name in ("block", "solid") else ".xci")
 
     @functools.cached_property
     def files(self):
@@ -42,3 +64,8 @@ class Card:
     def check_folder(self, folder):
         paths = (Path(parent, name) for parent, _, names in os.walk(folder) for name in names)
         self.check_digests({str(path.relative_to(folder)): hashlib.sha256(path.read_bytes()).hexdigest() for path in paths})
+
+
+@functools.cache
+def generated(folder, name):
+    return Library(folder, name) if name.startswith("library") else Card(folder, name)

@@ -6,11 +6,14 @@ import subprocess
 import time
 from pathlib import Path
 
+from cards import WrongBytes
+
 AS_NOBODY = ["setpriv", "--reuid=nobody", "--regid=nogroup", "--clear-groups"]
 
 
 def run(command, **options):
-    return subprocess.run([str(word) for word in command], check=True, text=True, **({"stdout": subprocess.PIPE} | options)).stdout
+    options = {"stdout": subprocess.PIPE, "text": True} | options
+    return subprocess.run([str(word) for word in command], check=True, **options).stdout
 
 
 def daemon_of(mount_point):
@@ -45,6 +48,20 @@ class Mount:
     def list(self, folder):
         return run(self.prefix + ["ls", "-U", folder]).splitlines() if self.prefix else os.listdir(folder)
 
+    def list_parents(self, paths):
+        for parent in sorted({parent for path in paths for parent in Path(path).parents}):
+            self.list(self.romfs / parent)
+
+    def check_first_file(self):
+        path, (digest, _) = next(iter(self.card.files.items()))
+        self.list_parents([path])
+        if run([*self.prefix, "sha256sum", self.romfs / path])[:64] != digest:
+            raise WrongBytes(f"{path} differs from the manifest")
+
+    def temporary_bytes(self):
+        descriptors = (daemon_of(self.point) / "fd").iterdir()
+        return sum(link.stat().st_size for link in descriptors if ".spill" in os.readlink(link))
+
     def peak_mebibytes(self):
         return int(re.search(r"VmHWM:\s*(\d+)", (daemon_of(self.point) / "status").read_text())[1]) / 1024
 
@@ -57,9 +74,10 @@ class Contestant:
 
 
 class XciMount(Contestant):
-    def __init__(self, name, program, options=(), prefix=(), launcher=()):
+    def __init__(self, name, program, options=(), prefix=(), launcher=(), romfs="romfs"):
         """The prefix also goes before the workload's commands; the launcher only before the program."""
         self.name, self.program, self.options, self.prefix = name, [*launcher, program], list(options), list(prefix)
+        self.romfs = romfs
 
     def image_arguments(self, card):
         return [*self.options, "--keys", card.keys, "--view", "titles", card.image]
@@ -68,7 +86,7 @@ class XciMount(Contestant):
         return [*self.program, *self.image_arguments(card), mount_point]
 
     def find_romfs(self, mount):
-        return mount.point / mount.first_listing[0] / "romfs"
+        return mount.point / mount.first_listing[0] / self.romfs
 
     def extract_command(self, card, destination):
         return [*self.program, "extract", "-q", *self.image_arguments(card), destination, "*/romfs"]
@@ -131,8 +149,8 @@ class Unpacked:
     def __init__(self, romfs):
         self.romfs = romfs
 
-    def list(self, folder):
-        return os.listdir(folder)
+    def list_parents(self, paths):
+        pass
 
     def peak_mebibytes(self):
         return None

@@ -1,10 +1,10 @@
-"""The timed work. Each function returns seconds and peak MiB, and with `check` also proves the bytes, outside the timing."""
+"""The timed work. Each function returns a Result, and with `check` also proves the bytes, outside the timing."""
 import hashlib
 import os
 import subprocess
 import tarfile
 import time
-from pathlib import Path
+from typing import NamedTuple
 
 from cards import WrongBytes
 from contestants import run
@@ -21,22 +21,23 @@ print(time.perf_counter() - start, crc)
 """
 
 
+class Result(NamedTuple):
+    seconds: float
+    peak_mebibytes: float | None = None
+    remark: str = ""
+
+
 def timed(command, **options):
     start = time.perf_counter()
     run(command, **options)
     return time.perf_counter() - start
 
 
-def list_parents(mount, paths):
-    for parent in sorted({parent for path in paths for parent in Path(path).parents}):
-        mount.list(mount.romfs / parent)
-
-
 def stream(bench, contestant, card, check, cold=False):
     if cold:
         card.drop_from_page_cache()
     with contestant.mount(card, bench.mount_point) as mount:
-        list_parents(mount, card.files)
+        mount.list_parents(card.files)
         script = 'for file; do dd if="$file" of=/dev/null bs=1M status=none || exit; done'
         files = [mount.romfs / path for path in card.files]
         seconds = timed([*mount.prefix, "sh", "-c", script, "sh", *files])
@@ -45,7 +46,7 @@ def stream(bench, contestant, card, check, cold=False):
             # The kernel's cache still holds what was delivered.
             sums = run([*mount.prefix, "sha256sum", *files]).splitlines()
             card.check_digests({path: line[:64] for path, line in zip(card.files, sums)})
-        return seconds, peak
+        return Result(seconds, peak)
 
 
 def stream_cold(bench, contestant, card, check):
@@ -59,11 +60,11 @@ def random_reads(bench, contestant, card, check):
 
     path = next(iter(card.files))
     with contestant.mount(card, bench.mount_point) as mount:
-        list_parents(mount, [path])
+        mount.list_parents([path])
         seconds, crc = read(mount.prefix, mount.romfs)
         if check and crc != read([], bench.tmpfs.unpacked(card))[1]:
             raise WrongBytes("the blocks differ from the unpacked file")
-        return seconds, mount.peak_mebibytes()
+        return Result(seconds, mount.peak_mebibytes())
 
 
 def listing(bench, contestant, card, check):
@@ -73,7 +74,19 @@ def listing(bench, contestant, card, check):
         listed = ((fields[-1], int(fields[4])) for fields in map(str.split, output) if fields and fields[0].startswith("-"))
         if check and sorted(listed) != sorted((os.path.basename(path), size) for path, (_, size) in card.files.items()):
             raise WrongBytes("the names or sizes differ from the manifest")
-        return seconds, mount.peak_mebibytes()
+        return Result(seconds, mount.peak_mebibytes())
+
+
+def first_listing(bench, contestant, card, check):
+    """A solid card must be unpacked up to its tables, which lie at its end."""
+    with contestant.mount(card, bench.mount_point) as mount:
+        start = time.perf_counter()
+        names = mount.list(mount.romfs)
+        seconds = time.perf_counter() - start
+        if sorted(names) != sorted(card.files):
+            raise WrongBytes("the names differ from the manifest")
+        share = mount.temporary_bytes() / sum(size for _, size in card.files.values())
+        return Result(seconds, mount.peak_mebibytes(), f"temporary space {share:.1%} of the files")
 
 
 def tar(bench, contestant, card, check):
@@ -85,7 +98,7 @@ def tar(bench, contestant, card, check):
             with tarfile.open(archive) as members:
                 card.check_digests({member.name[2:]: hashlib.sha256(members.extractfile(member).read()).hexdigest()
                                     for member in members if member.isfile()})
-        return seconds, mount.peak_mebibytes()
+        return Result(seconds, mount.peak_mebibytes())
 
 
 def rsync(bench, contestant, card, check):
@@ -93,7 +106,7 @@ def rsync(bench, contestant, card, check):
         seconds = timed([*mount.prefix, "rsync", "-a", f"{mount.romfs}/", bench.output / "copy"])
         if check:
             card.check_folder(bench.output / "copy")
-        return seconds, mount.peak_mebibytes()
+        return Result(seconds, mount.peak_mebibytes())
 
 
 def extract(bench, contestant, card, check):
@@ -103,15 +116,12 @@ def extract(bench, contestant, card, check):
     seconds = timed(["/usr/bin/time", "-f", "%M", "-o", peak, *command], stdout=subprocess.DEVNULL)
     if check:
         card.check_folder(contestant.extracted_romfs(destination))
-    return seconds, int(peak.read_text()) / 1024
+    return Result(seconds, int(peak.read_text()) / 1024)
 
 
 def mount_time(bench, contestant, card, check):
     with contestant.mount(card, bench.mount_point) as mount:
         peak = mount.peak_mebibytes()
-        path, (digest, _) = next(iter(card.files.items()))
         if check:
-            list_parents(mount, [path])
-            if run([*mount.prefix, "sha256sum", mount.romfs / path])[:64] != digest:
-                raise WrongBytes(f"{path} differs from the manifest")
-        return mount.seconds, peak
+            mount.check_first_file()
+        return Result(mount.seconds, peak)
