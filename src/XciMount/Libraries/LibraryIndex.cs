@@ -17,7 +17,7 @@ internal sealed record IndexRecord(FoundFile File, ImageSummary? Summary, NotAnI
 internal sealed class LibraryIndex
 {
     /// <summary>Raise it whenever the layout, or what a summary means, changes.</summary>
-    public const uint FormatVersion = 2;
+    public const uint FormatVersion = 1;
 
     private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
     private const int DigestSize = SHA256.HashSizeInBytes;

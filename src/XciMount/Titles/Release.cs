@@ -25,13 +25,15 @@ internal sealed class Release(HeldNca source, IReadOnlyDictionary<string, HeldNc
     public bool ListsControl => Meta.Contents.Any(listed => listed.Kind == ContentKind.Control);
 
     /// <summary>The first program's Control NCA, if it is on hand.</summary>
-    public HeldNca? ControlNca => Contents
-        .Where(content => content.Listed.Kind == ContentKind.Control)
-        .OrderBy(content => content.Listed.IdOffset)
-        .Select(content => content.Held)
-        .FirstOrDefault();
+    public HeldNca? ControlNca { get; } = FindControl(source.Summary!.Release!, ncasById);
 
     public ControlSummary? Control => ControlNca?.Summary?.Control;
 
     public string? DisplayVersion => Control?.Data.DisplayVersion;
+
+    private static HeldNca? FindControl(ReleaseSummary meta, IReadOnlyDictionary<string, HeldNca> ncasById) => meta.Contents
+        .Where(listed => listed.Kind == ContentKind.Control)
+        .OrderBy(listed => listed.IdOffset)
+        .Select(listed => ncasById.GetValueOrDefault(listed.Id))
+        .FirstOrDefault();
 }

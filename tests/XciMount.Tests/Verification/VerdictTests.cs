@@ -116,7 +116,7 @@ public sealed class VerdictTests : LibraryTest
     [InlineData(false, null)]
     [InlineData(true, null)]
     [InlineData(false, "solid")]
-    public void LargeNca_IsCheckedByTwoThreadsThatStillFindItsDamage(bool usesLz4, string packing)
+    public void LargeNca_IsCheckedByTwoThreadsThatStillFindItsDamage(bool usesLz4, string? packing)
     {
         FileSet files = new() { { "first", MadeUp.Bytes(6 << 20, 1) }, { "last", MadeUp.Compressible(3 << 20, 2) } };
         BuiltTitle title = new TitleSpec { Base = new(files) { Compression = usesLz4 ? new() : null } }.Build();

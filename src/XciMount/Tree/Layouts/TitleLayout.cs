@@ -2,6 +2,7 @@ using XciMount.Faults;
 using XciMount.Formats.Nca;
 using XciMount.Images.Summaries;
 using XciMount.Libraries;
+using XciMount.Names;
 using XciMount.Storage;
 using XciMount.Titles;
 using XciMount.Tree;
@@ -27,12 +28,16 @@ internal sealed class TitleLayout(Library library, Title title, bool asLinks)
         }
     }
 
-    /// <summary>With what it shows, so that an NFS handle from another version is stale and never some other file.</summary>
-    public string Identity => $"{title.Id:X16}/{string.Join('/', TitlePart.Of(title).Select(part => part.Listed.Id).Distinct())}";
+    /// <summary>Adds the title's folder, which is laid out when it is entered.</summary>
+    public void HangIn(FrameBuilder frame, string parent, long time)
+    {
+        // With what it shows, so that an NFS handle from another version is stale and never some other file.
+        string[] ncaOfEachPart = [.. TitlePart.Of(title).Select(part => part.Listed.Id)];
+        string identity = $"{title.Id:X16}/{string.Join('/', ncaOfEachPart)}";
+        frame.AddFrame(TreePath.Join(parent, FolderName), identity, branchesBelow: ncaOfEachPart.Length, time, LayOut);
+    }
 
-    public int MostBranches => TitlePart.Of(title).Count();
-
-    public void LayOut(FrameBuilder frame)
+    private void LayOut(FrameBuilder frame)
     {
         frame.AddFile(TitleJsonFile, position: 0, () => TitleJson.Of(library, title));
         if (title.IconSource is { ControlNca: { } control, Control.Icon: { } icon })

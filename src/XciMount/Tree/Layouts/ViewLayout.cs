@@ -74,9 +74,8 @@ internal sealed class ViewLayout(Library library, IReadOnlyList<Title> titles, F
         _root.AddFolder(folder);
         foreach (Title title in titles)
         {
-            TitleLayout layout = new(library, title, asLinks);
             long time = library.Shelf is null ? _time : Stamp.OfBase(NodeId.Hash($"{title.Id:X16}"));
-            _root.AddFrame(TreePath.Join(folder, layout.FolderName), layout.Identity, layout.MostBranches, time, layout.LayOut);
+            new TitleLayout(library, title, asLinks).HangIn(_root, folder, time);
         }
     }
 }
