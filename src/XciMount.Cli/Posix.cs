@@ -20,7 +20,8 @@ internal static partial class Posix
     public static void AdviseLargePages(nint address, nint length) => _ = AdviseMemory(address, length, HugePages);
 
     /// <summary>Has the process get a signal when its parent ends. Zero, from the same thread, takes that back.</summary>
-    public static void SetSignalForParentsEnd(int signal) => _ = OperatingSystem.IsLinux() ? ControlProcess(ParentDeathSignal, signal) : 0;
+    public static void SetSignalForParentsEnd(int signal) =>
+        _ = OperatingSystem.IsLinux() ? ControlProcess(ParentDeathSignal, signal) : 0;
 
     [LibraryImport(Library, EntryPoint = "getppid")]
     public static partial int ParentProcess();

@@ -31,6 +31,10 @@ public sealed unsafe class FuseMount : IMount
 
         bool isDescriptor = MountPoints.IsDescriptor(mountPoint);
         MountPoint = isDescriptor ? mountPoint : MountPoints.Prepare(mountPoint, sorted.AllowsFullMountPoint);
+        if (tree.IsLibrary && !isDescriptor)
+        {
+            MountPoints.CheckLibraryStaysInSight(source, MountPoint);
+        }
 
         _loop = new RequestLoop(singleThreaded);
         _adapter = new GCHandle<FuseAdapter>(new FuseAdapter(tree, sorted, faults, _loop));

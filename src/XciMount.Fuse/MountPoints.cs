@@ -74,6 +74,15 @@ public static class MountPoints
                 $"the mount point {path} is not empty", "Choose an empty folder, or hide its files with -o nonempty.");
     }
 
+    /// <exception cref="MountException">The mount would hide the library, whose images are opened only when needed.</exception>
+    internal static void CheckLibraryStaysInSight(string library, string realMountPoint)
+    {
+        if ($"{RealPath(library)}/".StartsWith($"{realMountPoint.TrimEnd('/')}/", StringComparison.Ordinal))
+        {
+            throw new MountException($"a mount at {realMountPoint} would hide its own library", "Choose an empty folder.");
+        }
+    }
+
     /// <summary>Whether the path is /dev/fd/N, by which mount.fuse3 with drop_privileges passes a device that it has mounted.</summary>
     /// <exception cref="MountException">The descriptor is something else, which libfuse would read and write all the same.</exception>
     internal static bool IsDescriptor(string path)

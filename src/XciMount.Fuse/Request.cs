@@ -40,11 +40,13 @@ internal readonly unsafe struct Request(Operation operation, nint handle, ulong 
 
     public void Refuse(int error) => End(Worker.TryClaim() ? LibFuse.ReplyError(handle, error) : 0);
 
-    public void Reply(ReadOnlySpan<byte> bytes) => End(Worker.TryClaim() ? LibFuse.ReplyBytes(handle, bytes, (nuint)bytes.Length) : 0);
+    public void Reply(ReadOnlySpan<byte> bytes) =>
+        End(Worker.TryClaim() ? LibFuse.ReplyBytes(handle, bytes, (nuint)bytes.Length) : 0);
 
     public void ReplyEntry(byte* entry) => End(Worker.TryClaim() ? LibFuse.ReplyEntry(handle, entry) : 0);
 
-    public void ReplyAttributes(byte* stat, double timeout) => End(Worker.TryClaim() ? LibFuse.ReplyAttributes(handle, stat, timeout) : 0);
+    public void ReplyAttributes(byte* stat, double timeout) =>
+        End(Worker.TryClaim() ? LibFuse.ReplyAttributes(handle, stat, timeout) : 0);
 
     public void ReplyLink(string target) => End(Worker.TryClaim() ? LibFuse.ReplyLink(handle, target) : 0);
 

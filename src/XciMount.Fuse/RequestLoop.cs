@@ -14,6 +14,7 @@ internal sealed unsafe class RequestLoop : IDisposable
 {
     // An eighth more threads than the kernel's whole read-ahead can tie up with a stalled drive.
     private const int WantedThreads = 72;
+    private const int LooksSkippedAfterAMiss = 7;
 
     private static readonly int s_mostThreads = MountMemory.FitThreads(WantedThreads, Worker.BufferSize);
     private static readonly int s_threadsForSpeed = Math.Clamp(Environment.ProcessorCount, 2, 16);
@@ -29,6 +30,7 @@ internal sealed unsafe class RequestLoop : IDisposable
     private readonly WorkerPool _threads;
     private readonly Watchdog _watchdog;
     private int _workersInUse;
+    private int _looksToSkip;
     private int _device = -1;
     private int _stopEvent = -1;
     private bool _hasListener;
@@ -184,7 +186,7 @@ internal sealed unsafe class RequestLoop : IDisposable
 
             if (hasRequest)
             {
-                if (wasWaiting && IsRequestWaiting())
+                if (wasWaiting && HasBacklog())
                 {
                     CallForHelp();
                 }
@@ -192,6 +194,19 @@ internal sealed unsafe class RequestLoop : IDisposable
                 LibFuse.SessionProcess(Session, worker.Received);
             }
         }
+    }
+
+    // A lone program that shares our core has always sent its next request already, and never a second.
+    private bool HasBacklog()
+    {
+        if (--_looksToSkip >= 0)
+        {
+            return false;
+        }
+
+        bool hasBacklog = IsRequestWaiting();
+        _looksToSkip = hasBacklog ? 0 : LooksSkippedAfterAMiss;
+        return hasBacklog;
     }
 
     private bool IsUnattended()

@@ -41,8 +41,9 @@ internal sealed unsafe class Worker
     {
         if (size > _bufferSize)
         {
-            _buffer = (byte*)NativeMemory.AlignedRealloc(_buffer, (nuint)Math.Max(size, BufferSize), (nuint)Environment.SystemPageSize);
-            _bufferSize = Math.Max(size, BufferSize);
+            int newSize = Math.Max(size, BufferSize);
+            _buffer = (byte*)NativeMemory.AlignedRealloc(_buffer, (nuint)newSize, (nuint)Environment.SystemPageSize);
+            _bufferSize = newSize;
         }
 
         return new Span<byte>(_buffer, size);

@@ -56,10 +56,8 @@ public sealed class FolderPush(ImageTree tree, IPageCache cache)
     {
         try
         {
-            return _walks.Note(file, reader) is { } forecast
-                && forecast.Order[forecast.First - 1].Size <= LargestFile
-                ? forecast
-                : null;
+            Forecast? forecast = _walks.Note(file, reader);
+            return forecast?.SizeOfFileRead <= LargestFile ? forecast : null;
         }
         catch (Exception error) when (error is ImageException or OutOfMemoryException)
         {

@@ -3,7 +3,11 @@ using XciMount.Tree;
 namespace XciMount.Mounting;
 
 /// <summary>The files that a program is expected to read next: those of an order from a rank on.</summary>
-internal readonly record struct Forecast(FolderWalks.Cursor Cursor, FolderOrder Order, int First, int Count);
+internal readonly record struct Forecast(FolderWalks.Cursor Cursor, FolderOrder Order, int First, int Count)
+{
+    /// <summary>Of the file whose read led to this forecast.</summary>
+    public long SizeOfFileRead => Order[First - 1].Size;
+}
 
 /// <summary>Tells a program that reads through a folder from one that opens a file here and there.</summary>
 internal sealed class FolderWalks(ImageTree tree)

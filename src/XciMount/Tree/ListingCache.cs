@@ -12,6 +12,9 @@ internal sealed class ListingCache(Func<ulong, Listing> list, long capacity)
 
     private readonly ConcurrentLru<ulong, Listing> _listings = new(MostListings);
 
+    // Never less than what is held, and counted anew only when it passes the capacity.
+    private long _mostBytes;
+
     public ListingCache(Func<ulong, Listing> list) : this(list, MemoryBudget.Limit / SharesOfMemory)
     {
     }
@@ -24,11 +27,23 @@ internal sealed class ListingCache(Func<ulong, Listing> list, long capacity)
         }
 
         listing = list(folder);
-        if (_listings.Sum(kept => kept.Value.Bytes) + listing.Bytes > capacity)
+        if (Interlocked.Add(ref _mostBytes, listing.Bytes) > capacity)
         {
-            _listings.Clear();
+            MakeRoom(listing.Bytes);
         }
 
         return _listings.GetOrAdd(folder, static (_, made) => made, listing);
+    }
+
+    private void MakeRoom(long bytes)
+    {
+        long held = _listings.Sum(kept => kept.Value.Bytes);
+        if (held + bytes > capacity)
+        {
+            _listings.Clear();
+            held = 0;
+        }
+
+        Volatile.Write(ref _mostBytes, held + bytes);
     }
 }

@@ -48,6 +48,15 @@ public sealed class MountPointTests : MountTest
         Assert.Equal("", mount.Stop());
     }
 
+    [Theory]
+    [InlineData("mnt")]
+    [InlineData("mnt/shelf")]
+    public void MountPoint_MayNotHideTheLibrary(string library)
+    {
+        Sh("mkdir mnt/shelf; mv game.xci mnt/shelf");
+        AssertFails(Box.XciMount(library, "mnt", "-o", "nonempty"), 6, $"a mount at {Box.At("mnt")} would hide its own library.");
+    }
+
     [Fact]
     public void BindOfAFuseFolder_IsAccepted() => Assert.Equal("Hello.\n", Box.ShellApart("""
         mkdir pool
