@@ -22,8 +22,8 @@ internal sealed unsafe class FuseAdapter(ImageTree tree, FuseOptions options, Fa
     public void Negotiate(ref FuseConnection connection)
     {
         _capable = connection.Capable;
-        connection.Want |= _capable & (
-            Capabilities.AsyncRead | Capabilities.ExportSupport | Capabilities.ParallelDirectoryOperations | Capabilities.CacheSymlinks);
+        connection.Want |= _capable & (Capabilities.AsyncRead | Capabilities.ExportSupport
+            | Capabilities.ParallelDirectoryOperations | Capabilities.CacheSymlinks);
         connection.Want &= ~(Capabilities.AutoInvalidateData | Capabilities.ReadDirPlusAuto | Capabilities.SpliceRead);
 
         // For an asynchronous O_DIRECT read the kernel sends no interrupt, and each costs more.

@@ -23,7 +23,8 @@ public sealed unsafe class FuseMount : IMount
     /// <param name="source">What mount tables show as mounted.</param>
     /// <param name="options">Each -o option for the mount, such as allow_other or uid=1000.</param>
     /// <exception cref="MountException">It could not be mounted.</exception>
-    public FuseMount(ImageTree tree, string source, string mountPoint, IEnumerable<string> options, bool singleThreaded, FaultLog faults)
+    public FuseMount(
+        ImageTree tree, string source, string mountPoint, IEnumerable<string> options, bool singleThreaded, FaultLog faults)
     {
         FuseOptions sorted = new(source, options);
         IsOpenToAllUsers = sorted.PassedOn.Contains("allow_other");
@@ -156,7 +157,8 @@ public sealed unsafe class FuseMount : IMount
             _ = LibFuse.AddArgument(&arguments, argument);
         }
 
-        nint session = LibFuse.SessionNew(&arguments, &operations, (nuint)sizeof(FuseOperations), GCHandle<FuseAdapter>.ToIntPtr(_adapter));
+        nint userData = GCHandle<FuseAdapter>.ToIntPtr(_adapter);
+        nint session = LibFuse.SessionNew(&arguments, &operations, (nuint)sizeof(FuseOperations), userData);
         LibFuse.FreeArguments(&arguments);
         return session != 0 ? session : throw FuseOptions.Refused(string.Join(',', options.PassedOn));
     }

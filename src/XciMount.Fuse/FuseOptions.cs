@@ -67,7 +67,8 @@ internal sealed class FuseOptions
     }
 
     // fusermount3 takes an option that follows a backslash for part of the name, and mount tables are printed to terminals.
-    private string SafeSource => string.Concat(_source.Select(unit => unit == '\\' || Printable.Escape($"{unit}").Length > 1 ? '?' : unit));
+    private string SafeSource =>
+        string.Concat(_source.Select(unit => unit == '\\' || Printable.Escape($"{unit}").Length > 1 ? '?' : unit));
 
     private void Add(string option)
     {

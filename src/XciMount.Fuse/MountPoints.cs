@@ -27,7 +27,8 @@ public static class MountPoints
             ? new MountException($"{path} does not exist", "Check the path.")
             : new MountException($"{path} cannot be reached: {Marshal.GetLastPInvokeErrorMessage()}", "Check the path."));
         MountEntry mount = MountTable.At(real)
-            ?? throw new MountException($"nothing is mounted at {path}", $"List the mounts with 'findmnt -t fuse.{MountTable.Subtype}'.");
+            ?? throw new MountException(
+                $"nothing is mounted at {path}", $"List the mounts with 'findmnt -t fuse.{MountTable.Subtype}'.");
         if (!mount.IsOurs)
         {
             throw new MountException($"{path} is a mount of type {mount.Type}, not of xcimount", "Use umount for it.");

@@ -64,14 +64,16 @@ internal sealed class WorkerPool(int mostThreads, Action work)
         }
 
         long start = Stopwatch.GetTimestamp();
-        return _threads.All(thread => thread.Join(Math.Max((int)(patience - Stopwatch.GetElapsedTime(start)).TotalMilliseconds, 0)));
+        int MillisecondsLeft() => Math.Max((int)(patience - Stopwatch.GetElapsedTime(start)).TotalMilliseconds, 0);
+        return _threads.All(thread => thread.Join(MillisecondsLeft()));
     }
 
     private bool TryStartThread()
     {
         try
         {
-            if (_threads.Count > 0 && GC.GetGCMemoryInfo().TotalAvailableMemoryBytes - GC.GetTotalMemory(false) < RoomForAThread)
+            long freeBytes = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes - GC.GetTotalMemory(forceFullCollection: false);
+            if (_threads.Count > 0 && freeBytes < RoomForAThread)
             {
                 return false;
             }

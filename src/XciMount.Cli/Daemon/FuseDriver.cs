@@ -31,8 +31,8 @@ internal sealed class FuseDriver : MountDriver
         RequireLinux();
         if (MountPoints.Unmount(mountPoint, lazy) is { } daemon)
         {
-            Messages.Warning($"{mountPoint} is unmounted, but its daemon, process {daemon}, still holds the image: it is stopped, "
-                + "waits for its drive, or serves a container. Let it end before you eject the drive.");
+            Messages.Warning($"{mountPoint} is unmounted, but its daemon, process {daemon}, still holds the image: "
+                + "it is stopped, waits for its drive, or serves a container. Let it end before you eject the drive.");
         }
     }
 

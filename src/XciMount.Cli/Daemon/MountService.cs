@@ -13,7 +13,7 @@ internal sealed partial class MountService(
     private static readonly TimeSpan s_longestLastWrite = TimeSpan.FromSeconds(2);
 
     private PosixSignalRegistration? _hangUp;
-    private LineQueue? _faultLines;
+    private DetachedLog? _faultLines;
     private IMount? _mount;
 
     public string MountPoint => _mount!.MountPoint;
@@ -31,7 +31,7 @@ internal sealed partial class MountService(
             lifetime.StopApplication();
             lifetime.ApplicationStopped.WaitHandle.WaitOne(TimeSpan.FromSeconds(4));
         });
-        _faultLines = new LineQueue(LogFault);
+        _faultLines = new DetachedLog(LogFault);
         _mount = MountDriver.Current.Mount(tree, request, new FaultLog(tree, _faultLines.Add));
         _mount.Ended.ContinueWith(_ => lifetime.StopApplication(), TaskScheduler.Default);
         LogMounted(request.Source, _mount.MountPoint);

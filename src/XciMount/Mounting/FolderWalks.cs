@@ -110,8 +110,9 @@ internal sealed class FolderWalks(ImageTree tree)
             }
 
             bool isTrusted = Array.Exists(cursors, cursor => cursor.Streak > 0);
-            _walks[oldest] = new Walk(folder, cursors) { Reader = reader, LastRead = _reads, Unranked = isTrusted ? null : [file] };
-            return isTrusted ? _walks[oldest] : null;
+            Walk begun = new(folder, cursors) { Reader = reader, LastRead = _reads, Unranked = isTrusted ? null : [file] };
+            _walks[oldest] = begun;
+            return isTrusted ? begun : null;
         }
     }
 

@@ -81,7 +81,8 @@ public sealed class ReadAhead(ImageTree tree)
                     return run.HasFailed ? null : run;
                 }
 
-                freePlace = run is null || run.Position >= run.Extent.Size || _reads - run.LastRead > ReadsUntilStale ? place : freePlace;
+                bool isFree = run is null || run.Position >= run.Extent.Size || _reads - run.LastRead > ReadsUntilStale;
+                freePlace = isFree ? place : freePlace;
             }
 
             if (freePlace >= 0 && _lastReads.AsSpan().Contains((file, offset)) && extent.Size - offset > WindowSize)
@@ -131,7 +132,8 @@ public sealed class ReadAhead(ImageTree tree)
         lock (_lock)
         {
             run.NextWindow = Math.Max(run.NextWindow, run.Position / WindowSize);
-            bool isWanted = run.NextWindow <= run.Position / WindowSize + WindowsAhead && run.NextWindow * WindowSize < run.Extent.Size;
+            bool isWanted = run.NextWindow <= run.Position / WindowSize + WindowsAhead
+                && run.NextWindow * WindowSize < run.Extent.Size;
             return isWanted ? run.NextWindow++ : null;
         }
     }
@@ -173,6 +175,7 @@ public sealed class ReadAhead(ImageTree tree)
         /// <summary>Once a window has failed, each read of the run takes only its own bytes.</summary>
         public bool HasFailed { get; set; }
 
-        public void Load(long index, Span<byte> destination) => extent.Storage.Read(extent.Offset + index * WindowSize, destination);
+        public void Load(long index, Span<byte> destination) =>
+            extent.Storage.Read(extent.Offset + index * WindowSize, destination);
     }
 }

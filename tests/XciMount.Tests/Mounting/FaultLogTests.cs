@@ -50,7 +50,7 @@ public sealed class FaultLogTests : ImageTest
     {
         using ManualResetEventSlim isWriting = new();
         using ManualResetEventSlim mayWrite = new();
-        LineQueue queue = new(line =>
+        DetachedLog queue = new(line =>
         {
             isWriting.Set();
             mayWrite.Wait();
@@ -58,14 +58,14 @@ public sealed class FaultLogTests : ImageTest
         });
         queue.Add("first");
         isWriting.Wait();
-        for (int number = 0; number < LineQueue.MostLines + 7; number++)
+        for (int number = 0; number < DetachedLog.MostLines + 7; number++)
         {
             queue.Add("more");
         }
 
         mayWrite.Set();
         Assert.True(queue.Finish(TimeSpan.FromMinutes(3)));
-        Assert.Equal(LineQueue.MostLines + 2, _lines.Count);
+        Assert.Equal(DetachedLog.MostLines + 2, _lines.Count);
         Assert.StartsWith("7 more faults", _lines[^1]);
     }
 

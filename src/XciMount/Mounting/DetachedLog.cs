@@ -7,7 +7,7 @@ namespace XciMount.Mounting;
 /// writer, and that must not be a thread that answers requests.
 /// </summary>
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "A blocked writer outlives the mount.")]
-public sealed class LineQueue
+public sealed class DetachedLog
 {
     internal const int MostLines = 1000;
 
@@ -16,7 +16,7 @@ public sealed class LineQueue
     private readonly Thread _writer;
     private int _dropped;
 
-    public LineQueue(Action<string> write)
+    public DetachedLog(Action<string> write)
     {
         _write = write;
         _writer = new Thread(WriteAll) { IsBackground = true, Name = "log" };
