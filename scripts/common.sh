@@ -39,4 +39,18 @@ need_packages() {
     quietly "${apt_get[@]}" install --no-install-recommends "${missing[@]}"
 }
 
+# write_demo FOLDER: demo.xci, library/ and the made-up prod.keys that opens them.
+write_demo() {
+    quietly dotnet run --project tests/XciMount.CardWriter -c Release -v quiet -p:RunAnalyzers=false -- demo "$1"
+}
+
+# count_results NAME FILE: sums up its "ok" and "FAIL" lines. Fails if a test failed, or none ran.
+count_results() {
+    local passed failed
+    passed=$(grep -c '^ok ' "$2" || true)
+    failed=$(grep -c '^FAIL ' "$2" || true)
+    echo "$1: $passed passed, $failed failed"
+    [ "$failed" = 0 ] && [ "$passed" -gt 0 ]
+}
+
 command -v dotnet >/dev/null || fail "the .NET 10 SDK is not installed. Install it, and put dotnet on the PATH."
