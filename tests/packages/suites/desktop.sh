@@ -46,6 +46,36 @@ test_Entries_MountShowAndUnmount() {
     not test -e run/notify-send
 }
 
+test_Folder_MountsAsALibrary() {
+    on_desktop gio launch /usr/share/applications/xcimount-mount.desktop "$library/"
+    eventually test -s run/xdg-open
+    equals "$PWD/run/xcimount/library" "$(<run/xdg-open)"
+    reads_library run/xcimount/library as_user
+    on_desktop env --chdir="$library" xcimount-open .
+    equals "$PWD/run/xcimount/library" "$(our_mounts)"
+    on_desktop xcimount-open --unmount "$library"
+    not test -e run/notify-send
+}
+
+test_Folder_StillOpensInTheFileManager() {
+    printf '%s\n' '[Desktop Entry]' Type=Application Name=Files 'Exec=true %U' 'MimeType=inode/directory;' \
+        >/usr/share/applications/thunar.desktop
+    update-desktop-database
+    local handlers
+    handlers=$(on_desktop gio mime inode/directory)
+    not contains "$(sed -n 1p <<<"$handlers")" xcimount
+    contains "$handlers" xcimount-mount.desktop
+}
+
+test_NoFileManager_MountsOnceAndSaysWhere() {
+    printf '#!/bin/sh\nexec xcimount-open "$@"\n' | install -D /dev/stdin bin/xdg-open
+    on_desktop sh -c 'PATH=$PWD/bin:$PATH xcimount-open "$0"' "$card"
+    equals "$PWD/run/xcimount/demo.xci" "$(our_mounts)"
+    grep 'No file manager' run/notify-send
+    not grep Cannot run/notify-send
+    on_desktop xcimount-open --unmount "$card"
+}
+
 test_OpenedTwiceAtOnce_MountsOnce() {
     on_desktop true
     on_desktop xcimount-open "$card" &

@@ -20,12 +20,13 @@ test_MountAll_MountsOnceForEveryUser() {
         use_documented_fstab $type
         mount --all
         mount --all
-        equals /mnt/game$'\n'/mnt/lazy "$(our_mounts)"
+        equals "$(printf '%s\n' /mnt/{game,games,lazy})" "$(our_mounts)"
         reads_card /mnt/game as_user
+        reads_library /mnt/games as_user
         reads_card /mnt/lazy as_user
         exits_with 1 touch /mnt/game/new
         contains "$said" 'Read-only file system'
-        umount /mnt/game /mnt/lazy
+        umount /mnt/{game,games,lazy}
     done
 }
 
@@ -78,6 +79,29 @@ test_DropPrivileges_LeavesTheDaemonNoCapability() {
     grep -P 'CapEff:\t0+$' "/proc/$(pgrep -x xcimount)/status"
     reads_card mnt
     umount mnt
+}
+
+test_GameVersion_ChoosesTheUpdate() {
+    echo "$library $PWD/mnt xci keys=$keys,game-version=base 0 0" >/etc/fstab
+    mount --all
+    grep -F 'Lantern Island 1.0.0.' "mnt/$title/romfs/readme.txt"
+    umount mnt
+    exits_with 32 mount -t xci -o "keys=$keys,game-version=9.9.9" "$card" mnt
+    contains "$said" 1.1.0
+}
+
+test_LibraryWithNoUsableCacheFolder_MountsInSilence() {
+    install -d -m555 closed
+    local home
+    for home in /nonexistent "$PWD/closed"; do
+        exits_with 0 as_user env HOME="$home" xcimount --keys "$keys" "$library" /mnt/mine
+        equals '' "$said"
+        reads_library /mnt/mine as_user
+        umount /mnt/mine
+    done
+    exits_with 0 env -i /bin/mount -t xci -o "setuid=nobody,keys=$keys" "$library" /mnt/mine
+    reads_library /mnt/mine as_user
+    umount /mnt/mine
 }
 
 test_SpacesInPaths_Work() {

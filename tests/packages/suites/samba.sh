@@ -37,7 +37,7 @@ unmount_share() {
 }
 
 test_DocumentedShare_CopiesEveryFile() {
-    eval "$(documented sharing.md 'sudo xcimount')"
+    eval "$(documented sharing.md 'sudo xcimount --keys')"
     on_loopback smbcontrol --configfile="$configuration" smbd reload-config
     client 'lcd mnt; recurse; prompt; mget *'
     reads_titles mnt

@@ -1,4 +1,4 @@
-# The template unit and the automount option, as far as they go without a booted systemd.
+# The template unit, the generator and the automount option, without a booted systemd. scripts/test-system boots one.
 # Tools: man-db socat systemd
 
 unit=/usr/lib/systemd/system/xcimount@.service
@@ -76,4 +76,28 @@ test_AutomountLine_GivesUnitsWhoseOptionsMount() {
     env -i /bin/mount "$What" "$Where" -t "$Type" -o "$Options"
     reads_card /mnt/lazy as_user
     umount /mnt/lazy
+}
+
+generate() {
+    exits_with 0 /usr/lib/systemd/system-generators/xcimount-generator "$PWD"
+    equals '' "$said"
+}
+
+test_Generator_WaitsForEachFolderAboveAUnitsPaths() {
+    printf '%s\n' '#IMAGE=/no/a.xci' 'IMAGE="/a b/c"' MOUNTPOINT=/d/e \
+        "OPTIONS=--keys '/f g' --with=/h --view raw -o allow_other,title-keys=/i" >/etc/xcimount/odd.conf
+    generate
+    local units='a\x20b-c.mount a\x20b.mount d.mount f\x20g.mount h.mount i.mount'
+    equals "$(printf '%s\n' '[Unit]' "Wants=$units" "After=$units")" "$(<xcimount@odd.service.d/xcimount.conf)"
+}
+
+test_Generator_DescribesOnlyOurFstabLines() {
+    printf '%s\n' '/100%\040a.xci /m\040n xci keys=/k\040l,x-systemd.after=/no,nofail' \
+        '/b.xci /lazy fuse.xcimount with=/w,nofail,x-systemd.automount' '/c.xci /plain xci' '/c.iso /other iso9660 nofail' >/etc/fstab
+    generate
+    equals "$(printf '%s\n' '[Unit]' {Wants,After}='k\x20l.mount' 'ConditionPathExists=/100%% a.xci')" \
+        "$(<'m\x20n.mount.d/xcimount.conf')"
+    equals "$(printf '%s\n' '[Unit]' {Wants,After}=w.mount)" "$(<lazy.mount.d/xcimount.conf)"
+    equals '[Unit]' "$(<plain.mount.d/xcimount.conf)"
+    not test -e other.mount.d
 }

@@ -25,16 +25,26 @@ contains() {
 # exits_with STATUS COMMAND...: leaves what the command printed in $said. Status 124 means that something kept its output open.
 exits_with() {
     local status=0
-    said=$("${@:2}" 2>&1 | timeout 60 cat) || status=$?
+    said=$("${@:2}" 2>&1 | timeout "${patience:-60}" cat) || status=$?
     [ $status = "$1" ] || complain "expected status $1, but got $status from: ${*:2}"$'\n'"$said"
 }
 
 eventually() {
-    local deadline=$((SECONDS + 60))
+    local deadline=$((SECONDS + ${patience:-60}))
     until "$@" &>/dev/null; do
         [ $SECONDS -lt $deadline ] || "$@" || return
-        sleep 0.05
+        sleep "${pause:-0.05}"
     done
+}
+
+# Without those that the machine had before the sandbox began.
+our_mounts() {
+    findmnt --list --noheadings --types fuse.xcimount --output TARGET | grep -vxFf <(echo "${inherited:-}") || true
+}
+
+leaves_nothing() {
+    equals '' "$(our_mounts)"
+    eventually not pgrep -x xcimount
 }
 
 # As an account that every Debian system has.
@@ -58,6 +68,13 @@ reads_titles() {
 
 reads_card() {
     reads_titles "$1/titles" "${@:2}"
+}
+
+# reads_library FOLDER [RUNNER...]: every game of the demo's library, with the bytes that extract gives.
+reads_library() {
+    [ -d "$work/library" ] || xcimount extract --quiet --keys "$keys" "$library" "$work/library"
+    test "$(find "$work/library" -name title.json | wc -l)" -ge 2
+    "${@:2}" diff -r "$work/library" "$1"
 }
 
 # mounts_and_reads PROGRAM: the command returns, and lets go of its pipe, while a daemon in its own session serves the card.
@@ -85,16 +102,22 @@ documented() {
         /^```/ && inside { inside = 0; if ((fence "\n" block) ~ pattern) { printf "%s", block; found = 1 }; next }
         /^```/ { inside = 1; fence = $0; block = ""; next }
         inside { block = block $0 "\n" }
-        END { exit !found }' "$checkout/docs/$1"
+        END { exit !found }' "${manual:-$checkout/docs}/$1"
 }
 
-# Puts the card, the keys and the mount points where the manual's examples have them.
+# For a sandbox, whose /srv and /mnt are still the machine's.
 lay_out_examples() {
     mount -t tmpfs -o mode=755 tmpfs /srv
     mount -t tmpfs -o mode=755 tmpfs /mnt
+    place_examples
+}
+
+# Puts the card, the library, the keys and the mount points where the manual's examples have them.
+place_examples() {
     install -m644 "$card" /srv/game.xci
+    cp -r "$library" /srv/dumps
     install -Dm600 "$keys" /etc/xcimount/prod.keys
-    mkdir /mnt/{game,lazy,mine}
+    mkdir /mnt/{game,games,lazy,mine}
     chown nobody /mnt/mine
 }
 

@@ -1,13 +1,14 @@
-# run-suite.sh SUITE SCRATCH: the first process of new mount and process namespaces. Runs each test_ function of the suite,
-# in the order written, after the suite's set_up.
+# run-suite.sh SUITE SCRATCH: the first process of new mount and process namespaces. Runs the suite in them.
 source scripts/common.sh
 [ $$ = 1 ] || fail "run this through scripts/test-packages: outside its namespaces it would change the machine."
 # The first process gets only the signals that it handles.
 trap 'exit 130' INT TERM
 
-suite=$1 checkout=$PWD packages=$2/packages card=$2/card/demo.xci keys=$2/card/prod.keys work=$2/$1
+suite=$1 checkout=$PWD packages=$2/packages card=$2/card/demo.xci keys=$2/card/prod.keys library=$2/card/library
+work=$2/$1
 version=$(sed -n 's|.*<Version>\(.*\)</Version>.*|\1|p' Directory.Build.props)
 source tests/packages/support/checks.sh
+source tests/packages/support/steps.sh
 set_up() { :; }
 source "tests/packages/suites/$suite.sh"
 
@@ -37,39 +38,12 @@ isolate() {
     rm -f /var/lib/man-db/auto-update
 }
 
-# Without those that the machine had before the sandbox began.
-our_mounts() {
-    findmnt --list --noheadings --types fuse.xcimount --output TARGET | grep -vxFf <(echo "${inherited:-}") || true
-}
-
-leaves_nothing() {
-    equals '' "$(our_mounts)"
-    eventually not pgrep -x xcimount
-}
-
-# step NAME COMMAND...: shows the command's output only if it fails. Not called from a condition, which would disable set -e.
-step() {
-    local status
-    set +e
-    (
-        set -eE
-        trap 'echo "failed at ${BASH_SOURCE[0]##*/}:$LINENO: $BASH_COMMAND" >&2' ERR
-        "${@:2}"
-    ) &>"$work/log"
-    status=$?
-    set -e
-    if [ $status != 0 ]; then
-        echo "FAIL $suite: $1"
-        tail -n 30 "$work/log" | sed 's/^/    /'
-    fi
-    last_status=$status
-}
-
-run_test() {
-    mkdir -p "$work/$1/mnt"
-    cd "$work/$1"
-    "$1"
+after_test() {
     leaves_nothing
+}
+
+after_failure() {
+    our_mounts | xargs -rd '\n' umount --lazy
 }
 
 umask 022
@@ -83,14 +57,4 @@ isolate
 inherited=$(our_mounts)
 cd "$work"
 
-step set_up set_up
-[ "$last_status" = 0 ] || exit 0
-for test in $(grep -oP '^test_\w+' "$checkout/tests/packages/suites/$suite.sh"); do
-    step "${test#test_}" run_test "$test"
-    if [ "$last_status" = 0 ]; then
-        echo "ok   $suite: ${test#test_}"
-    else
-        # So that one failure does not fail the tests after it.
-        our_mounts | xargs -rd '\n' umount --lazy || true
-    fi
-done
+run_tests "$checkout/tests/packages/suites/$suite.sh"
