@@ -28,12 +28,12 @@ public sealed partial class DependencyTests
     private static readonly string[] s_publicFolders =
         ["Faults", "Names", "Jobs", "Libraries", "Dats", "Reports", "Tree", "Mounting", "Comparison", "Extraction", "Verification"];
 
-    private static string Source { get; } = Path.Join(FindRoot(AppContext.BaseDirectory), "src");
+    private static string Source { get; } = Path.Join(Checkout.Root, "src");
 
     [Fact]
     public void EachFolder_UsesOnlyLowerLayers()
     {
-        Assert.Empty(Files().Select(file => file.Part).Except(s_layers.SelectMany(layer => layer)));
+        Assert.Equal(s_layers.SelectMany(layer => layer).Order(), Files().Select(file => file.Part).Distinct().Order());
         Assert.Empty(Uses().Where(use => LayerOf(use.Used) >= LayerOf(use.Part)).Select(use => $"{use.File} uses {use.Used}").ToList());
     }
 
@@ -69,9 +69,6 @@ public sealed partial class DependencyTests
         .Select(mention => mention.Groups["part"].Value)
         .Where(used => used != file.Part && LayerOf(used) >= 0)
         .Select(used => (file.Part, file.Path, used)));
-
-    private static string FindRoot(string folder) =>
-        File.Exists(Path.Join(folder, "XciMount.sln")) ? folder : FindRoot(Directory.GetParent(folder).FullName);
 
     [GeneratedRegex(@"\bXciMount\.(?<part>\w+)")]
     private static partial Regex Mention();

@@ -10,7 +10,7 @@ namespace XciMount.Tests.Reports;
 
 public sealed class JsonManualTests
 {
-    private static readonly string s_manual = File.ReadAllText(FindManual(new DirectoryInfo(AppContext.BaseDirectory)));
+    private static readonly string s_manual = File.ReadAllText(Path.Join(Checkout.Root, "docs", "json.md"));
 
     [Theory]
     [InlineData(typeof(ImageReport), "card.json", "wait2TimeWrite")]
@@ -53,7 +53,4 @@ public sealed class JsonManualTests
         value = value.Kind == JsonTypeInfoKind.Enumerable ? ReportContext.Default.GetTypeInfo(value.ElementType!)! : value;
         return value.Type == typeof(TitleReport) ? [property.Name] : FieldsOf(value).Prepend(property.Name);
     });
-
-    private static string FindManual(DirectoryInfo folder) =>
-        Path.Join(folder.FullName, "docs", "json.md") is var path && File.Exists(path) ? path : FindManual(folder.Parent!);
 }

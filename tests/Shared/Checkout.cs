@@ -1,4 +1,4 @@
-namespace XciMount.EndToEnd.Support;
+namespace XciMount;
 
 internal static class Checkout
 {
