@@ -15,7 +15,10 @@ internal sealed class ScanDisplay
 
     /// <summary>What to tell of each file, or null where nothing would be shown.</summary>
     public static Action<int, int>? Listener() =>
-        Messages.Threshold <= LogLevel.Information && Terminal.IsCapable(Console.IsErrorRedirected) ? new ScanDisplay().Show : null;
+        ProgressDisplay.Watcher is { } watcher ? (done, total) => watcher.Show((double)done / total, Describe(done, total))
+        : Messages.Threshold <= LogLevel.Information && Terminal.IsCapable(Console.IsErrorRedirected) ? new ScanDisplay().Show : null;
+
+    private static string Describe(int done, int total) => $"scanning: {done:N0} of {total:N0} files";
 
     private void Show(int done, int total)
     {
@@ -26,7 +29,7 @@ internal sealed class ScanDisplay
             _done = isLast ? 0 : _done;
             if (isLast ? _width > 0 : _sinceShown.Elapsed >= s_interval)
             {
-                Rewrite(isLast ? "" : $"scanning: {done:N0} of {total:N0} files");
+                Rewrite(isLast ? "" : Describe(done, total));
             }
         }
     }
