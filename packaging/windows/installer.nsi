@@ -16,7 +16,8 @@ RequestExecutionLevel user
 !include MUI2.nsh
 !include WinVer.nsh
 
-!define UNINSTALL_KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall\XciMount"
+!define PROGRAMS_KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall"
+!define UNINSTALL_KEY "${PROGRAMS_KEY}\XciMount"
 !define WINDOWED "$INSTDIR\xcimountw.exe"
 !define WINFSP "https://github.com/winfsp/winfsp"
 
@@ -199,6 +200,8 @@ Section Uninstall
     !insertmacro RemoveFromPath
     !insertmacro RemoveMenu
     Delete "$SMPROGRAMS\XciMount.lnk"
+    RMDir /r "$LOCALAPPDATA\xcimount\index"
+    RMDir "$LOCALAPPDATA\xcimount"
 
     ; Only what is named goes: a prod.keys beside the program stays, and with it the folder.
     !insertmacro EachFile RemoveFile
@@ -207,4 +210,5 @@ Section Uninstall
     RMDir $INSTDIR
     RMDir "$LOCALAPPDATA\Programs"
     DeleteRegKey HKCU "${UNINSTALL_KEY}"
+    DeleteRegKey /ifempty HKCU "${PROGRAMS_KEY}"
 SectionEnd

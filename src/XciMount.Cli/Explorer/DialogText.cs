@@ -21,13 +21,7 @@ internal static class DialogText
             : text;
     }
 
-    /// <summary>Of a report, whose summary is in its last lines.</summary>
-    public static string OfReport(string report, int summaryLines)
-    {
-        string[] lines = report.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
-        string summary = string.Join('\n', lines.TakeLast(summaryLines));
-        return $"{string.Join('\n', Shorten([.. lines.SkipLast(summaryLines)]))}\n\n{summary}".Trim();
-    }
+    public static string OfReport(IReadOnlyList<string> lines) => string.Join('\n', Shorten(lines));
 
     /// <summary>Leaves a path or a file's name as it is.</summary>
     public static string Capitalize(string line) =>

@@ -22,7 +22,7 @@ internal sealed class DriveIcon(MountedDrive drive, WindowedCommand command) : I
         DriveIcon owner = new(drive, command);
         using NotificationIcon icon = new(owner);
         command.Troubled += trouble => owner.Notify(icon, trouble);
-        if (command.Troubles is [string first, ..])
+        if (command.Said is [string first, ..])
         {
             owner.Notify(icon, first);
         }
@@ -36,14 +36,14 @@ internal sealed class DriveIcon(MountedDrive drive, WindowedCommand command) : I
 
     public IReadOnlyList<MenuItem> Menu()
     {
-        int troubles = command.Troubles.Count;
+        int troubles = command.Said.Count;
         MenuItem[] problems = troubles > 0 ? [new($"&Problems ({troubles:N0})…", ShowProblems)] : [];
         return [new("&Open", drive.Open), new("&Unmount", Unmount), .. problems, new("&About XciMount", ShowAbout)];
     }
 
     public void OnNotificationClicked()
     {
-        Action answer = command.Troubles.Count > 0 ? ShowProblems : drive.Open;
+        Action answer = command.Said.Count > 0 ? ShowProblems : drive.Open;
         answer();
     }
 
@@ -65,7 +65,7 @@ internal sealed class DriveIcon(MountedDrive drive, WindowedCommand command) : I
         }
     }
 
-    private void ShowProblems() => new Dialog(Severity.Warning, $"Problems with {drive.Name}", DialogText.Of(command.Troubles)).Show();
+    private void ShowProblems() => new Dialog(Severity.Warning, $"Problems with {drive.Name}", DialogText.Of(command.Said)).Show();
 
     private void Unmount()
     {

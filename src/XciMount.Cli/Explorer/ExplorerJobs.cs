@@ -24,13 +24,15 @@ internal static class ExplorerJobs
 
         ExitStatus status = command.Ended.Result;
         bool hasFolder = Directory.Exists(destination);
+        string summary = command.LastNote;
+        string[] troubles = [.. command.Said.Where(line => line != summary)];
         (Severity severity, string heading) = (status, hasFolder) switch
         {
-            (ExitStatus.Success, _) => (command.Troubles.Count > 0 ? Severity.Warning : Severity.Plain, "is extracted"),
+            (ExitStatus.Success, _) => (troubles.Length > 0 ? Severity.Warning : Severity.Plain, "is extracted"),
             (_, true) => (Severity.Error, "is not fully extracted"),
             _ => (Severity.Error, "cannot be extracted"),
         };
-        string text = $"{DialogText.Of(command.Troubles)}\n\n{DialogText.Capitalize(command.LastNote)}".Trim();
+        string text = $"{DialogText.Of(troubles)}\n\n{DialogText.Capitalize(summary)}".Trim();
         Dialog result = new(severity, $"{request.ImageName} {heading}", text);
         if ((hasFolder ? result with { Choices = [OpenFolder], Footer = destination } : result).Show() == OpenFolder)
         {
@@ -49,7 +51,7 @@ internal static class ExplorerJobs
         }
 
         ExitStatus status = command.Ended.Result;
-        string report = DialogText.OfReport(command.Output, VerifySummaryLines);
+        string[] report = command.Output.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
         (Severity severity, string heading) = (status, HasReport: report.Length > 0) switch
         {
             (ExitStatus.Success, _) => (Severity.Plain, $"No damage was found in {request.ImageName}"),
@@ -57,7 +59,11 @@ internal static class ExplorerJobs
             (ExitStatus.Damaged, true) => (Severity.Error, $"Part of {request.ImageName} is damaged or missing"),
             _ => (Severity.Error, $"{request.ImageName} cannot be verified"),
         };
-        new Dialog(severity, heading, $"{DialogText.Of(command.Troubles)}\n\n{report}".Trim()).Show();
+        string summary = string.Join('\n', report.TakeLast(VerifySummaryLines));
+        new Dialog(severity, heading, $"{DialogText.Of(command.Said)}\n\n{summary}".Trim())
+        {
+            Details = report.Length > VerifySummaryLines ? DialogText.OfReport(report[..^VerifySummaryLines]) : null,
+        }.Show();
         return status;
     }
 

@@ -42,7 +42,7 @@ internal static class ExplorerMount
         {
             Dialog failure = mounted.Task.IsCompleted
                 ? new(Severity.Error, $"{request.ImageName} is no longer mounted", DialogText.Of([command.LastError]))
-                : new(Severity.Error, $"{request.ImageName} cannot be mounted", DialogText.Of(command.Troubles));
+                : new(Severity.Error, $"{request.ImageName} cannot be mounted", DialogText.Of(command.Said));
             failure.Show();
         }
 

@@ -49,7 +49,9 @@ internal sealed record ExplorerRequest(ExplorerVerb Verb, string? Image, IReadOn
 
         // A shortcut that names a command or a mount point is a command line.
         List<int> operands = Scan(args).Operands;
-        bool isDrop = operands.Count > 0 && operands.All(index => Path.IsPathFullyQualified(args[index]) && Path.Exists(args[index]));
+        string[] paths = [.. operands.Select(index => args[index])];
+        bool isDrop = paths is [string first, .. string[] others]
+            && paths.All(Path.IsPathFullyQualified) && Path.Exists(first) && others.All(File.Exists);
         return isDrop && Dialog.IsAvailable ? OfDrop(args, operands) : null;
     }
 

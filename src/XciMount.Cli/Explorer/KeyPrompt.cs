@@ -34,7 +34,13 @@ internal static class KeyPrompt
         while (question.Show() == Choose && FilePicker.Pick("Choose your prod.keys", "Key files", "*.keys;keys.txt") is { } picked)
         {
             // A wrong file that was kept would be found from then on, and this question would never come again.
-            if (FindFault(picked, request.Image!) is { } fault)
+            Task<KeyException?> trial = Task.Run(() => FindFault(picked, request.Image!));
+            if (!ProgressDialog.WaitFor(trial, $"Opening {request.ImageName}", () => new JobState(0, "Trying the keys…")))
+            {
+                return null;
+            }
+
+            if (trial.GetAwaiter().GetResult() is { } fault)
             {
                 question = question with
                 {
@@ -55,7 +61,7 @@ internal static class KeyPrompt
     {
         try
         {
-            ImageTree.Open(new ImageOptions(image) { KeysPath = keys }).Dispose();
+            ImageTree.Open(new ImageOptions(image) { KeysPath = keys, IndexFolder = SystemPaths.IndexFolder }).Dispose();
             return null;
         }
         catch (KeyException fault)
@@ -70,7 +76,8 @@ internal static class KeyPrompt
         string titleKeys = Path.Join(Path.GetDirectoryName(picked), TitleKeys);
         bool copiesTitleKeys = File.Exists(titleKeys) && !Path.Exists(Path.Join(folder, TitleKeys));
         string files = Path.GetFileName(picked) + (copiesTitleKeys ? $" and {TitleKeys}" : "");
-        Dialog offer = new(Severity.Plain, "Keep these keys for next time?", $"XciMount can copy {files} to {folder}, and then will not ask again.")
+        string proposal = $"XciMount can copy {files} to {folder}, and then will not ask again.";
+        Dialog offer = new(Severity.Plain, "Keep these keys for next time?", proposal)
         {
             Choices = [Copy],
             Dismissal = "&Not now",

@@ -16,7 +16,6 @@ internal sealed class WindowedCommand : IProgressWatcher, IDisposable
     private readonly StringWriter _output = new();
     private readonly CancellationTokenSource _cancellation = new();
     private volatile JobState _state = new(0, "Reading the dump's tables…");
-    private volatile bool _hasJob;
 
     public WindowedCommand(string[] args)
     {
@@ -36,8 +35,9 @@ internal sealed class WindowedCommand : IProgressWatcher, IDisposable
     /// <summary>Its stdout, once it has ended.</summary>
     public string Output => _output.ToString();
 
-    /// <summary>The errors, and then the warnings.</summary>
-    public IReadOnlyList<string> Troubles => [.. MessagesOf(LogLevel.Error), .. MessagesOf(LogLevel.Warning)];
+    /// <summary>The errors, then the warnings, then the notes, such as that a library has images that cannot be used.</summary>
+    public IReadOnlyList<string> Said =>
+        [.. MessagesOf(LogLevel.Error), .. MessagesOf(LogLevel.Warning), .. MessagesOf(LogLevel.Information)];
 
     public string LastError => MessagesOf(LogLevel.Error).LastOrDefault("");
 
@@ -51,16 +51,13 @@ internal sealed class WindowedCommand : IProgressWatcher, IDisposable
             return true;
         }
 
+        // A mount has nothing to clear up before it is made.
         _cancellation.Cancel();
-        Ended.Wait(_hasJob ? s_cancelPatience : TimeSpan.Zero);
+        Ended.Wait(goal is null ? s_cancelPatience : TimeSpan.Zero);
         return false;
     }
 
-    public void Show(double fraction, string text)
-    {
-        _hasJob = true;
-        _state = new JobState(fraction, DialogText.Capitalize(text));
-    }
+    public void Show(double fraction, string text) => _state = new JobState(fraction, DialogText.Capitalize(text));
 
     public void Dispose()
     {

@@ -21,14 +21,17 @@ public sealed class ExplorerJobTests : ExplorerTest
         Assert.All(AwkwardCard.Expected(), file => Assert.Equal(file.Value, File.ReadAllBytes(Path.Join(romFs, file.Key))));
     }
 
-    [Theory]
-    [InlineData("verify", "Part of game.xci is damaged")]
-    [InlineData("extract", "game.xci is not fully extracted")]
-    public void DamagedDump_IsAnErrorThatNamesTheFile(string verb, string heading)
+    [Fact]
+    public void DamagedDump_IsAnErrorThatNamesTheFile()
     {
         File.WriteAllBytes(Machine.At("game.xci"), AwkwardCard.Damaged());
-        string program = Choose(verb, "game.xci");
-        Assert.Contains("Data.bin", Screen.Answer(heading, "Close"));
+        string program = Choose("extract", "game.xci");
+        Assert.Contains("Data.bin", Screen.Answer("game.xci is not fully extracted", "Close"));
+        Assert.Equal(5, Screen.StatusOf(program));
+
+        program = Choose("verify", "game.xci");
+        Screen.ShowDetails("Part of game.xci is damaged");
+        Screen.Answer("romfs/Data.bin", "Close");
         Assert.Equal(5, Screen.StatusOf(program));
     }
 

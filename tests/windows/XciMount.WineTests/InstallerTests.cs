@@ -4,19 +4,23 @@ namespace XciMount.WineTests;
 public sealed class InstallerTests : ExplorerTest
 {
     private const string Classes = @"Software\Classes";
-    private const string Product = @"Software\Microsoft\Windows\CurrentVersion\Uninstall\XciMount";
+    private const string Programs = @"Software\Microsoft\Windows\CurrentVersion\Uninstall";
+    private const string Product = $@"{Programs}\XciMount";
     private const string UserPath = "Environment Path";
     private const int InUse = 4;
 
     private static readonly string s_folder = Path.Join(Machine.Profile, "AppData/Local/Programs/XciMount");
+    private static readonly string s_index = Path.Join(Machine.Profile, "AppData/Local/xcimount/index");
     private static readonly string s_windowsFolder = $@"C:\users\{Environment.UserName}\AppData\Local\Programs\XciMount";
 
     [Fact]
     public void WithTheMouse_InstallsAMenuThatWorksAndUninstallsWithoutATrace()
     {
+        // Windows always has this key, and Wine does not.
+        Machine.Reg("add", $@"HKCU\{Classes}", "/f");
         Machine.Install(null);
         UserRegistry before = new(Machine);
-        string[] filesBefore = ProfileFiles();
+        string[] filesBefore = [.. ProfileFiles().Where(path => !path.Contains("/Local/xcimount"))];
         string setup = Screen.Start(Setup("0.1.0"));
         Assert.Contains("Copyright (C) Bill Zissimopoulos", Screen.Answer("Install XciMount", "Install"));
         Assert.Contains("https://github.com/winfsp/winfsp/releases", Screen.Answer("WinFsp is not installed", "Finish"));
@@ -40,8 +44,12 @@ public sealed class InstallerTests : ExplorerTest
             Assert.Equal(0, Screen.StatusOf(job));
         }
 
-        // A double-click.
+        // A folder is a library, which leaves an index for the uninstaller to remove.
         Machine.Install("WinFsp");
+        Machine.XciMount("ls", ".").Expect(0);
+        Assert.NotEmpty(Directory.GetFiles(s_index));
+
+        // A double-click.
         string mount = Run(installed[$@"{Classes}\{installed[$@"{Classes}\.xci @"]}\shell\open\command @"]);
         Drive.WaitForMount();
         Assert.Equal(AwkwardCard.Data, Drive.ReadAll($@"{AwkwardCard.RomFs}\Data.bin"));
@@ -91,7 +99,7 @@ public sealed class InstallerTests : ExplorerTest
 
         // An uninstaller goes on in a copy of itself, so its end shows only in what it has done.
         Screen.Start(upgraded[$"{Product} QuietUninstallString"]);
-        Machine.WaitUntil(() => new UserRegistry(Machine)[Product] is null, "it is uninstalled");
+        Machine.WaitUntil(() => new UserRegistry(Machine)[Programs] is null, "it is uninstalled");
         new UserRegistry(Machine).AssertSameAs(before);
         Assert.Equal([Machine.At("Tools & more/prod.keys")], Directory.GetFileSystemEntries(Machine.At("Tools & more")));
 

@@ -67,6 +67,15 @@ internal sealed class Screen : IDisposable
         return dialog.Words;
     }
 
+    /// <summary>Waits for a dialog with these words, and unfolds its details.</summary>
+    public void ShowDetails(string words)
+    {
+        Window? Expander(Window dialog) => dialog.Controls.FirstOrDefault(control => control.Text.EndsWith("details", StringComparison.Ordinal));
+
+        Window dialog = WaitFor(window => window.IsVisible && window.Words.Contains(words) && Expander(window) is not null);
+        Ask($"click {Expander(dialog)!.Handle}");
+    }
+
     public void PickFile(string title, string path)
     {
         Window picker = WaitFor(window => window.IsVisible && window.Text == title);

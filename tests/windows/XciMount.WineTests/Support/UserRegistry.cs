@@ -33,8 +33,8 @@ internal sealed partial class UserRegistry
 
     public void AssertSameAs(UserRegistry before)
     {
-        string added = string.Join('\n', Entries.Except(before.Entries));
-        string removed = string.Join('\n', before.Entries.Except(Entries));
+        string added = string.Join('\n', Entries.Except(before.Entries).Where(entry => !WinesOwn().IsMatch(entry.Key)));
+        string removed = string.Join('\n', before.Entries.Except(Entries).Where(entry => !WinesOwn().IsMatch(entry.Key)));
         Assert.True(added.Length + removed.Length == 0, $"Added:\n{added}\nRemoved:\n{removed}");
     }
 
@@ -44,6 +44,10 @@ internal sealed partial class UserRegistry
         ["hex(2)", string bytes] => $"expandable {Encoding.Unicode.GetString(Convert.FromHexString(bytes.Replace(",", "")))[..^1]}",
         _ => value,
     };
+
+    // What Wine writes when it first shows a console or a window.
+    [GeneratedRegex(@"^(Console|Software\\Wine)\b")]
+    private static partial Regex WinesOwn();
 
     [GeneratedRegex(@"\\(.)")]
     private static partial Regex Escape();
