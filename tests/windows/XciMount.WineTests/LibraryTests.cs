@@ -63,7 +63,7 @@ public sealed class LibraryTests : ExplorerTest
     public void PlainFiles_ThatDifferOnlyInCase_AreToldApart(string view)
     {
         using Driver driver = new(Machine, "-q", "--view", view, AwkwardLibrary.Folder, "X:");
-        Assert.Equal(["Who.xci", "who%7E1.xci", "更新"], driver.Names(@"\").Order(StringComparer.Ordinal));
+        Assert.Equal(["Who.xci", "who (xcz).xci", "更新"], driver.Names(@"\").Order(StringComparer.Ordinal));
         Assert.Equal(File.ReadAllBytes(Machine.At($"{AwkwardLibrary.Folder}/更新/update.nsp")), driver.ReadAll(@"\更新\UPDATE.NSP"));
 
         // A card's data, which is alike in both forms, starts after its certificate.
