@@ -8,7 +8,9 @@ public static class Desktop
     private const int NormalWindow = 1;
     private const int HighestErrorCode = 32;
 
-    /// <summary>Runs work on a new thread of the kind that the shell's windows need. It does not keep the process alive.</summary>
+    /// <summary>
+    /// Runs work on a new thread of the kind that the shell's windows need. It does not keep the process alive.
+    /// </summary>
     public static Task<T> Start<T>(Func<T> work)
     {
         Task<T> task = new(work);

@@ -31,7 +31,8 @@ internal sealed unsafe class HiddenWindow : IDisposable
 
         // A window for messages alone would miss the broadcast that the taskbar has restarted.
         Handle = User32.CreateWindow(
-            extendedStyle: 0, ClassName, title, style: 0, x: 0, y: 0, width: 0, height: 0, parent: 0, menu: 0, User32.Program, argument: 0);
+            extendedStyle: 0, ClassName, title, style: 0, x: 0, y: 0, width: 0, height: 0,
+            parent: 0, menu: 0, User32.Program, argument: 0);
         s_current = Handle != 0 ? this : throw new Win32Exception();
     }
 

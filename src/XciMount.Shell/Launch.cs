@@ -13,7 +13,8 @@ public static unsafe partial class Launch
     /// <summary>True if no shell shares the console, so that its window closes when this process ends.</summary>
     public static bool OwnsConsole => GetConsoleProcessList(out _, capacity: 1) == 1;
 
-    public static bool IsByExplorer => string.Equals(Path.GetFileName(ParentPath()), "explorer.exe", StringComparison.OrdinalIgnoreCase);
+    public static bool IsByExplorer =>
+        string.Equals(Path.GetFileName(ParentPath()), "explorer.exe", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Closes a console that was opened for this process alone.</summary>
     public static void CloseOwnConsole()
@@ -60,7 +61,8 @@ public static unsafe partial class Launch
     private static partial int CloseHandle(nint handle);
 
     [LibraryImport("ntdll")]
-    private static partial int NtQueryInformationProcess(nint process, int kind, out ProcessFacts facts, int size, out int usedSize);
+    private static partial int NtQueryInformationProcess(
+        nint process, int kind, out ProcessFacts facts, int size, out int usedSize);
 
     /// <summary>PROCESS_BASIC_INFORMATION.</summary>
     [StructLayout(LayoutKind.Explicit, Size = 48)]

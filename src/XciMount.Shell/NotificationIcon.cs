@@ -43,7 +43,9 @@ public sealed unsafe class NotificationIcon : IDisposable
 
     public void RunUntil(Task end) => _window.RunUntil(end);
 
-    /// <summary>Any thread may call this. It does not wait for Explorer, which may itself be waiting for that thread.</summary>
+    /// <summary>
+    /// Any thread may call this. It does not wait for Explorer, which may itself be waiting for that thread.
+    /// </summary>
     public void Notify(Severity severity, string title, string text) => _window.Post(() =>
     {
         IconData data = Data(IconParts.Notification);
@@ -70,7 +72,8 @@ public sealed unsafe class NotificationIcon : IDisposable
     // It fails while there is no taskbar, and is done again when one appears.
     private void Add()
     {
-        IconData data = Data(IconParts.Message | IconParts.Icon | IconParts.Tip) with { Message = IconMessage, Icon = _image };
+        IconData data =
+            Data(IconParts.Message | IconParts.Icon | IconParts.Tip) with { Message = IconMessage, Icon = _image };
         Fit(_owner.Name, new Span<char>(data.Tip, IconData.TipCapacity));
         _ = Shell32.ChangeIcon(IconChange.Add, data);
     }

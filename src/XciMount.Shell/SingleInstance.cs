@@ -4,7 +4,9 @@ using XciMount.Shell.Native;
 
 namespace XciMount.Shell;
 
-/// <summary>Lets one process of the session do a job. A later one that would do the same job tells the first instead.</summary>
+/// <summary>
+/// Lets one process of the session do a job. A later one that would do the same job tells the first instead.
+/// </summary>
 public sealed class SingleInstance : IDisposable
 {
     private const int AnyProcess = -1;
@@ -18,8 +20,10 @@ public sealed class SingleInstance : IDisposable
     public static SingleInstance? Claim(string job)
     {
         // Hashed, since an event's name is short and holds no backslash. An elevated process has drives of its own.
-        byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes($"{Environment.UserName} {Environment.IsPrivilegedProcess} {job}"));
-        EventWaitHandle signal = new(false, EventResetMode.AutoReset, $@"Local\XciMount-job-{Convert.ToHexString(hash)}", out bool isFirst);
+        byte[] hash =
+            SHA256.HashData(Encoding.UTF8.GetBytes($"{Environment.UserName} {Environment.IsPrivilegedProcess} {job}"));
+        EventWaitHandle signal =
+            new(false, EventResetMode.AutoReset, $@"Local\XciMount-job-{Convert.ToHexString(hash)}", out bool isFirst);
         if (isFirst)
         {
             return new SingleInstance(signal);

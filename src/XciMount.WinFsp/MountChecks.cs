@@ -37,7 +37,9 @@ internal static class MountChecks
         }
     }
 
-    /// <summary>WinFsp would replace a letter that is in use, and has one status for all that can be wrong with a folder.</summary>
+    /// <summary>
+    /// WinFsp would replace a letter that is in use, and has one status for all that can be wrong with a folder.
+    /// </summary>
     public static void CheckPlace(string device, MountPlace? place)
     {
         CheckDriver(LibWinFsp.Preflight(device, null));
@@ -82,13 +84,15 @@ internal static class MountChecks
         {
             (NtStatus.NoSuchDevice, null) => new MountException(
                 "no drive letter is free", "Unmount another drive, or name a new folder to mount at."),
-            (NtStatus.NameCollision, { IsDrive: true }) => new MountException($"the drive letter {place.Path} is taken", OtherPlace),
+            (NtStatus.NameCollision, { IsDrive: true }) =>
+                new MountException($"the drive letter {place.Path} is taken", OtherPlace),
             (NtStatus.NameCollision, not null) => new MountException(
                 $"{place.Path} exists already",
                 "Name a folder that does not exist yet: WinFsp creates it, and removes it on unmounting."),
             (NtStatus.AccessDenied, { UsesMountManager: true }) => new MountException(
                 $"mounting at {place.Text} needs administrator rights", $"Use an elevated console, or name plain {place.Path}."),
-            _ => new MountException($"WinFsp cannot mount at {place?.Path ?? "a free letter"}: {Explain(status)}", OtherPlace),
+            _ =>
+                new MountException($"WinFsp cannot mount at {place?.Path ?? "a free letter"}: {Explain(status)}", OtherPlace),
         };
     }
 

@@ -66,7 +66,8 @@ public sealed unsafe class WinFspMount : IMount
     public bool IsHiddenFromDesktop => _place is { IsDrive: true, UsesMountManager: false } && WindowsProcess.IsElevated;
 
     /// <summary>The version of the WinFsp in use, or null if there is none.</summary>
-    public static string? LibraryVersion() => FindLibraryFault() is null ? LibWinFsp.Version()?.ToString() ?? "of unknown version" : null;
+    public static string? LibraryVersion() =>
+        FindLibraryFault() is null ? LibWinFsp.Version()?.ToString() ?? "of unknown version" : null;
 
     /// <summary>Why the installed WinFsp cannot be used, or null if it can.</summary>
     public static MountException? FindLibraryFault()

@@ -5,7 +5,9 @@ namespace XciMount.WinFsp;
 /// <param name="Options">Each -o option for the mount.</param>
 public sealed record WinFspSettings(string? MountPoint, IReadOnlyList<string> Options)
 {
-    /// <summary>The option that makes the drive a network one, whose files have a real path that programs can ask for.</summary>
+    /// <summary>
+    /// The option that makes the drive a network one, whose files have a real path that programs can ask for.
+    /// </summary>
     public const string NetworkOption = "network";
 
     public bool SingleThreaded { get; init; }

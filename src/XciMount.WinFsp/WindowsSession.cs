@@ -13,7 +13,9 @@ internal static unsafe partial class WindowsSession
     private const int UserName = 5;
     private const int DomainName = 7;
 
-    /// <summary>Who is signed in at its desktop. Null for a service's session, or an account that cannot be looked up.</summary>
+    /// <summary>
+    /// Who is signed in at its desktop. Null for a service's session, or an account that cannot be looked up.
+    /// </summary>
     public static string? UserSid()
     {
         if (Query(UserName) is not { Length: > 0 } user)

@@ -52,7 +52,9 @@ internal sealed class MountCommand : ImageCommand
         ImageOptions options = ReadOptions(arguments);
         MountRequest request = new(
             Path.GetFullPath(options.Path),
-            driver.CanDetach ? SystemPaths.Resolve(Require(arguments, _mountPoint), ExitStatus.MountFailed) : arguments.GetValue(_mountPoint),
+            driver.CanDetach
+                ? SystemPaths.Resolve(Require(arguments, _mountPoint), ExitStatus.MountFailed)
+                : arguments.GetValue(_mountPoint),
             [.. DriverOptions(arguments)],
             arguments.GetValue(_singleThreaded));
 
@@ -64,7 +66,8 @@ internal sealed class MountCommand : ImageCommand
         }
 
         // Left open to the end of the process: a request that hangs in the image may outlive the mount.
-        string[] ownPlace = driver.CanDetach ? [Path.TrimEndingDirectorySeparator(Path.GetFullPath(request.MountPoint!))] : [];
+        string[] ownPlace =
+            driver.CanDetach ? [Path.TrimEndingDirectorySeparator(Path.GetFullPath(request.MountPoint!))] : [];
         ImageTree tree = OpenTree(options with { Skipped = [.. options.Skipped, .. ownPlace] });
         MountHost.Run(tree, request, mountPoint =>
         {

@@ -21,7 +21,7 @@ internal static class DialogText
             : text;
     }
 
-    public static string OfReport(IReadOnlyList<string> lines) => string.Join('\n', Shorten(lines));
+    public static string OfList(IReadOnlyList<string> lines) => string.Join('\n', Shorten(lines));
 
     /// <summary>Leaves a path or a file's name as it is.</summary>
     public static string Capitalize(string line) =>

@@ -65,7 +65,8 @@ internal sealed class DriveIcon(MountedDrive drive, WindowedCommand command) : I
         }
     }
 
-    private void ShowProblems() => new Dialog(Severity.Warning, $"Problems with {drive.Name}", DialogText.Of(command.Said)).Show();
+    private void ShowProblems() =>
+        new Dialog(Severity.Warning, $"Problems with {drive.Name}", DialogText.Of(command.Said)).Show();
 
     private void Unmount()
     {

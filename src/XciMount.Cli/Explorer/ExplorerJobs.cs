@@ -9,9 +9,6 @@ internal static class ExplorerJobs
 {
     private const string OpenFolder = "&Open the folder";
 
-    // The counts, and what they mean.
-    private const int VerifySummaryLines = 2;
-
     public static ExitStatus Extract(ExplorerRequest request)
     {
         // The default view would hold each title's files twice.
@@ -44,27 +41,17 @@ internal static class ExplorerJobs
 
     public static ExitStatus Verify(ExplorerRequest request)
     {
-        using WindowedCommand command = new(["verify", .. request.Options, request.Image!]);
+        using WindowedCommand command = new(["verify", "--json", .. request.Options, request.Image!]);
         if (!command.WaitBehindDialog($"Verifying {request.ImageName}"))
         {
             return ExitStatus.Interrupted;
         }
 
-        ExitStatus status = command.Ended.Result;
-        string[] report = command.Output.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
-        (Severity severity, string heading) = (status, HasReport: report.Length > 0) switch
-        {
-            (ExitStatus.Success, _) => (Severity.Plain, $"No damage was found in {request.ImageName}"),
-            (ExitStatus.Key, true) => (Severity.Warning, $"Part of {request.ImageName} is locked, and was not checked"),
-            (ExitStatus.Damaged, true) => (Severity.Error, $"Part of {request.ImageName} is damaged or missing"),
-            _ => (Severity.Error, $"{request.ImageName} cannot be verified"),
-        };
-        string summary = string.Join('\n', report.TakeLast(VerifySummaryLines));
-        new Dialog(severity, heading, $"{DialogText.Of(command.Said)}\n\n{summary}".Trim())
-        {
-            Details = report.Length > VerifySummaryLines ? DialogText.OfReport(report[..^VerifySummaryLines]) : null,
-        }.Show();
-        return status;
+        Dialog result = command.Output is { Length: > 0 } json
+            ? VerdictDialog.Of(request.ImageName, json, command.Said)
+            : new Dialog(Severity.Error, $"{request.ImageName} cannot be verified", DialogText.Of(command.Said));
+        result.Show();
+        return command.Ended.Result;
     }
 
     // Beside the image and named after it, unless that name is the image's own or a file's.

@@ -4,7 +4,9 @@ using XciMount.WinFsp;
 
 namespace XciMount.Cli.Explorer;
 
-/// <summary>A start from Explorer: asks for what is missing, then runs one of the ordinary commands behind dialogs.</summary>
+/// <summary>
+/// A start from Explorer: asks for what is missing, then runs one of the ordinary commands behind dialogs.
+/// </summary>
 [SupportedOSPlatform("windows")]
 internal static class ExplorerSession
 {

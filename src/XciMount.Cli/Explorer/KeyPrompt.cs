@@ -25,13 +25,15 @@ internal static class KeyPrompt
         Dialog question = new(
             Severity.Plain,
             "XciMount needs the keys of your console",
-            "A dump is encrypted. The keys are in the file prod.keys, which you make on your own Switch. None come with XciMount.")
+            "A dump is encrypted. The keys are in the file prod.keys, which you make on your own Switch. "
+                + "None come with XciMount.")
         {
             Choices = [Choose],
             Dismissal = "Cancel",
             Footer = $"It is usually kept as {KeySearch.UsualPlace}",
         };
-        while (question.Show() == Choose && FilePicker.Pick("Choose your prod.keys", "Key files", "*.keys;keys.txt") is { } picked)
+        while (question.Show() == Choose
+            && FilePicker.Pick("Choose your prod.keys", "Key files", "*.keys;keys.txt") is { } picked)
         {
             // A wrong file that was kept would be found from then on, and this question would never come again.
             Task<KeyException?> trial = Task.Run(() => FindFault(picked, request.Image!));
@@ -100,7 +102,8 @@ internal static class KeyPrompt
         }
         catch (Exception error) when (FileErrors.IsFromFileSystem(error))
         {
-            string text = $"{folder}: {FileErrors.Describe(error)}. They are used where they are this time. Copy them there yourself.";
+            string text =
+                $"{folder}: {FileErrors.Describe(error)}. They are used where they are this time. Copy them there yourself.";
             new Dialog(Severity.Warning, "The keys cannot be copied", text).Show();
             return false;
         }

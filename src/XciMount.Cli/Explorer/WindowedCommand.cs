@@ -35,7 +35,9 @@ internal sealed class WindowedCommand : IProgressWatcher, IDisposable
     /// <summary>Its stdout, once it has ended.</summary>
     public string Output => _output.ToString();
 
-    /// <summary>The errors, then the warnings, then the notes, such as that a library has images that cannot be used.</summary>
+    /// <summary>
+    /// The errors, then the warnings, then the notes, such as that a library has images that cannot be used.
+    /// </summary>
     public IReadOnlyList<string> Said =>
         [.. MessagesOf(LogLevel.Error), .. MessagesOf(LogLevel.Warning), .. MessagesOf(LogLevel.Information)];
 

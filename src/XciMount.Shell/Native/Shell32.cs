@@ -46,5 +46,6 @@ internal static partial class Shell32
 
     /// <returns>More than 32 for success.</returns>
     [LibraryImport(Library, EntryPoint = "ShellExecuteW", StringMarshalling = StringMarshalling.Utf16)]
-    public static partial nint Execute(nint owner, string? verb, string target, string? arguments, string? folder, int showing);
+    public static partial nint Execute(
+        nint owner, string? verb, string target, string? arguments, string? folder, int showing);
 }

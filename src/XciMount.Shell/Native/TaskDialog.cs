@@ -37,7 +37,9 @@ internal unsafe struct TaskDialogConfig
     [FieldOffset(156)] public int Width;
 }
 
-/// <summary>Windows's standard dialog. Only a program whose manifest asks for version 6 of the common controls has it.</summary>
+/// <summary>
+/// Windows's standard dialog. Only a program whose manifest asks for version 6 of the common controls has it.
+/// </summary>
 internal static partial class TaskDialog
 {
     public const string Library = "comctl32.dll";

@@ -28,7 +28,8 @@ internal static unsafe partial class LibWinFsp
         if (s_library == 0)
         {
             s_library = LoadInstalled();
-            NativeLibrary.SetDllImportResolver(typeof(LibWinFsp).Assembly, (wanted, _, _) => wanted == Library ? s_library : 0);
+            NativeLibrary.SetDllImportResolver(
+                typeof(LibWinFsp).Assembly, (wanted, _, _) => wanted == Library ? s_library : 0);
         }
 
         if (Version() is { } version && version < s_oldest)
@@ -53,7 +54,8 @@ internal static unsafe partial class LibWinFsp
         // The installer is a 32-bit one on every machine.
         using RegistryKey machine = RegistryKey.OpenBaseKey(RegistryHive.LocalMachine, RegistryView.Registry32);
         using RegistryKey? key = machine.OpenSubKey(@"SOFTWARE\WinFsp");
-        string folder = key?.GetValue("InstallDir") as string ?? throw new MountException("WinFsp is not installed", Reinstall);
+        string folder =
+            key?.GetValue("InstallDir") as string ?? throw new MountException("WinFsp is not installed", Reinstall);
         string name = RuntimeInformation.ProcessArchitecture == Architecture.Arm64 ? "winfsp-a64.dll" : "winfsp-x64.dll";
         string path = Path.Join(folder, "bin", name);
         if (!NativeLibrary.TryLoad(path, out nint library))
@@ -82,7 +84,8 @@ internal static unsafe partial class LibWinFsp
 
     /// <param name="callbacks">The library keeps this pointer.</param>
     [LibraryImport(Library, EntryPoint = "FspFileSystemCreate", StringMarshalling = StringMarshalling.Utf16)]
-    public static partial NtStatus Create(string device, VolumeParameters* volume, CallbackTable* callbacks, out FileSystem* created);
+    public static partial NtStatus Create(
+        string device, VolumeParameters* volume, CallbackTable* callbacks, out FileSystem* created);
 
     [LibraryImport(Library, EntryPoint = "FspFileSystemSetMountPoint", StringMarshalling = StringMarshalling.Utf16)]
     public static partial NtStatus SetMountPoint(FileSystem* fileSystem, string? mountPoint);

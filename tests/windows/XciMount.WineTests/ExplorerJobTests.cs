@@ -6,7 +6,7 @@ public sealed class ExplorerJobTests : ExplorerTest
     private const string KeyQuestion = "needs the keys of your console";
     private const string KeyButton = "Choose prod.keys…";
     private const string KeyPicker = "Choose your prod.keys";
-    private const string Sound = "No damage was found in game.xci";
+    private const string Sound = "game.xci is intact";
 
     public ExplorerJobTests() => Machine.Install(null);
 
@@ -30,7 +30,7 @@ public sealed class ExplorerJobTests : ExplorerTest
         Assert.Equal(5, Screen.StatusOf(program));
 
         program = Choose("verify", "game.xci");
-        Screen.ShowDetails("Part of game.xci is damaged");
+        Screen.ShowDetails("game.xci is damaged");
         Screen.Answer("romfs/Data.bin", "Close");
         Assert.Equal(5, Screen.StatusOf(program));
     }
@@ -50,7 +50,8 @@ public sealed class ExplorerJobTests : ExplorerTest
             if (cancels)
             {
                 Screen.Answer("Verifying game.xci", "Cancel");
-                Machine.WaitUntil(() => !Screen.Look().Any(window => window.Words.Contains("Verifying")), "the dialog is closed");
+                Machine.WaitUntil(
+                    () => !Screen.Look().Any(window => window.Words.Contains("Verifying")), "the dialog is closed");
             }
 
             keys.Write(TestKeys.Default.KeyFile());

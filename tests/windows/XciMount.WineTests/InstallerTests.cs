@@ -37,7 +37,7 @@ public sealed class InstallerTests : ExplorerTest
         }
 
         Dictionary<string, string> menu = Menu(installed, @"SystemFileAssociations\.xci");
-        foreach ((string entry, string result) in new[] { ("Verify", "No damage was found"), ("Extract here", "is extracted") })
+        foreach ((string entry, string result) in new[] { ("Verify", "is intact"), ("Extract here", "is extracted") })
         {
             string job = Run(menu[entry]);
             Screen.Answer(result, "Close");
@@ -69,7 +69,8 @@ public sealed class InstallerTests : ExplorerTest
     {
         // Longer than a string of NSIS, with an entry that only begins like ours.
         string folder = $@"{Machine.Home}\Tools & more";
-        string path = string.Concat(Enumerable.Range(0, 100).Select(number => $@"%SystemDrive%\tool {number};")) + $"{folder} 2;";
+        string path =
+            string.Concat(Enumerable.Range(0, 100).Select(number => $@"%SystemDrive%\tool {number};")) + $"{folder} 2;";
         Machine.Reg("add", @"HKCU\Environment", "/v", "Path", "/t", "REG_EXPAND_SZ", "/d", path, "/f");
         Machine.Reg("add", $@"HKCU\{Classes}\.xci", "/d", "Emulator.Game", "/f");
         Machine.Reg("add", $@"HKLM\{Classes}\.nsp", "/d", "Emulator.Game", "/f");

@@ -99,7 +99,10 @@ EXPORT WCHAR *FspFileSystemMountPointF(struct volume *volume) { return volume->m
 
 EXPORT void FspFileSystemSetOperationGuardStrategyF(struct volume *volume, int strategy) { trace(strategy == 1 ? "coarse" : "fine"); }
 
-EXPORT void FspFileSystemSetOperationGuardF(struct volume *volume, void *enter, void *leave) { trace(enter || leave ? "guard" : "unlock"); }
+EXPORT void FspFileSystemSetOperationGuardF(struct volume *volume, void *enter, void *leave)
+{
+    trace(enter || leave ? "guard" : "unlock");
+}
 
 EXPORT void FspFileSystemSetDebugLogF(struct volume *volume, uint32_t kinds) { trace(kinds ? "log" : "no log"); }
 

@@ -18,12 +18,14 @@ internal sealed class Screen : IDisposable
 
     public Screen(Machine machine)
     {
-        _explorer = machine.Start("wine", Machine.Tool("launch.exe"), "plain", Machine.ToWindows(Machine.Tool("explorer.exe")));
+        _explorer =
+            machine.Start("wine", Machine.Tool("launch.exe"), "plain", Machine.ToWindows(Machine.Tool("explorer.exe")));
         File.WriteAllText(s_opened, "");
         if (!s_isPrepared)
         {
             // The stand-in puts nothing behind its letter, and Windows opens only a folder that exists.
-            Directory.CreateSymbolicLink(Machine.Tool("prefix/dosdevices/y:"), Directory.CreateDirectory(Machine.Tool("empty")).FullName);
+            Directory.CreateSymbolicLink(
+                Machine.Tool("prefix/dosdevices/y:"), Directory.CreateDirectory(Machine.Tool("empty")).FullName);
             foreach (string type in new[] { "Folder", "https" })
             {
                 string command = $"{Machine.ToWindows(Machine.Tool("explorer.exe"))} \"%1\"";
@@ -61,7 +63,8 @@ internal sealed class Screen : IDisposable
     /// <returns>All of the dialog's words.</returns>
     public string Answer(string words, string button)
     {
-        Window dialog = WaitFor(window => window.IsVisible && window.Words.Contains(words) && window.Button(button) is not null);
+        Window dialog =
+            WaitFor(window => window.IsVisible && window.Words.Contains(words) && window.Button(button) is not null);
         Photograph(words);
         Ask($"click {dialog.Button(button)!.Handle}");
         return dialog.Words;
@@ -70,7 +73,8 @@ internal sealed class Screen : IDisposable
     /// <summary>Waits for a dialog with these words, and unfolds its details.</summary>
     public void ShowDetails(string words)
     {
-        Window? Expander(Window dialog) => dialog.Controls.FirstOrDefault(control => control.Text.EndsWith("details", StringComparison.Ordinal));
+        Window? Expander(Window dialog) =>
+            dialog.Controls.FirstOrDefault(control => control.Text.EndsWith("details", StringComparison.Ordinal));
 
         Window dialog = WaitFor(window => window.IsVisible && window.Words.Contains(words) && Expander(window) is not null);
         Ask($"click {Expander(dialog)!.Handle}");
@@ -100,7 +104,8 @@ internal sealed class Screen : IDisposable
     }
 
     /// <summary>Wine's notification area is a window of its own where the display has none.</summary>
-    public static bool HasIcon(Window window) => window is { IsVisible: true, Controls: [{ Class: "__winex11_tray_icon" }] };
+    public static bool HasIcon(Window window) =>
+        window is { IsVisible: true, Controls: [{ Class: "__winex11_tray_icon" }] };
 
     /// <summary>Ends what a failed test has left on the screen.</summary>
     public void Dispose()

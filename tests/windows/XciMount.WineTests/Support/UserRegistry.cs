@@ -26,7 +26,9 @@ internal sealed partial class UserRegistry
         }
     }
 
-    /// <summary>Each key by its path, and each value by its key, a space and its name. The default value's name is @.</summary>
+    /// <summary>
+    /// Each key by its path, and each value by its key, a space and its name. The default value's name is @.
+    /// </summary>
     public SortedDictionary<string, string> Entries { get; } = new(StringComparer.OrdinalIgnoreCase);
 
     public string? this[string entry] => Entries.GetValueOrDefault(entry);
@@ -41,7 +43,8 @@ internal sealed partial class UserRegistry
     private static string Decode(string value) => value.Split(':', 2) switch
     {
         _ when value.StartsWith('"') => Escape().Replace(value[1..^1], "$1"),
-        ["hex(2)", string bytes] => $"expandable {Encoding.Unicode.GetString(Convert.FromHexString(bytes.Replace(",", "")))[..^1]}",
+        ["hex(2)", string bytes] =>
+            $"expandable {Encoding.Unicode.GetString(Convert.FromHexString(bytes.Replace(",", "")))[..^1]}",
         _ => value,
     };
 
