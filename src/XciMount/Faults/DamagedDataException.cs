@@ -4,7 +4,8 @@ namespace XciMount.Faults;
 public sealed class DamagedDataException(string cause, string remedy) : ImageException(cause, remedy)
 {
     internal const string DumpAgain = "Copy or dump the image again.";
-    internal const string DumpAgainOrSalvage = "Copy or dump the image again, or salvage what is left with --no-verify.";
+    internal const string DumpAgainOrSalvage =
+        "Copy or dump the image again, or salvage what is left with --no-verify.";
 
     public override FaultKind Kind => FaultKind.Damaged;
 
@@ -17,11 +18,15 @@ public sealed class DamagedDataException(string cause, string remedy) : ImageExc
     internal static DamagedDataException HashMismatch(string what, string remedy = DumpAgainOrSalvage) =>
         new($"{what} fails its hash", remedy) { IsHashMismatch = true };
 
-    internal static DamagedDataException Passing(string cause, string remedy) => new(cause, remedy) { IsPassing = true };
+    internal static DamagedDataException Passing(string cause, string remedy) =>
+        new(cause, remedy) { IsPassing = true };
 
     internal static DamagedDataException Malformed(string what, string why) =>
         new($"{what} is malformed: {why}", DumpAgain) { IsMalformed = true };
 
     internal static DamagedDataException PastLimit(string what, long limit) =>
-        new($"{what} is past the limit of {limit:N0}", "No real card comes near it. " + DumpAgain) { IsMalformed = true };
+        new($"{what} is past the limit of {limit:N0}", "No real card comes near it. " + DumpAgain)
+        {
+            IsMalformed = true,
+        };
 }

@@ -41,6 +41,6 @@ internal static class Limits
 
     public const int LibraryDepth = 32;
 
-    /// <summary>The bytes that start-up may unpack or hash beyond the usual: once for checks, and once for metadata.</summary>
+    /// <summary>The bytes that start-up may unpack or hash beyond the usual, for checks and metadata each.</summary>
     public const int StartupWork = 256 << 20;
 }

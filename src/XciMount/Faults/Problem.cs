@@ -1,6 +1,6 @@
 namespace XciMount.Faults;
 
-/// <summary>A fault that leaves the rest of the image usable, with every path in the card view that it touches.</summary>
+/// <summary>A fault that leaves the rest of the image usable, with each path of the card view it touches.</summary>
 public sealed record Problem(FaultKind Kind, string Cause, string Remedy, IReadOnlyList<string> Paths)
 {
     /// <summary>The problem as one line.</summary>

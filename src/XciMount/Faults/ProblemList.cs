@@ -21,8 +21,10 @@ internal sealed class ProblemList
         {
             return [.. _faults
                 .GroupBy(found => (found.Fault.Kind, found.Fault.Cause, found.Fault.Remedy), found => found.Path)
-                .Select(like => new Problem(like.Key.Kind, like.Key.Cause, like.Key.Remedy,
-                    [.. like.Where(path => path.Length > 0).Distinct().Order(StringComparer.Ordinal)]))];
+                .Select(like => new Problem(like.Key.Kind, like.Key.Cause, like.Key.Remedy, SortedPaths(like)))];
         }
     }
+
+    private static IReadOnlyList<string> SortedPaths(IEnumerable<string> paths) =>
+        [.. paths.Where(path => path.Length > 0).Distinct().Order(StringComparer.Ordinal)];
 }

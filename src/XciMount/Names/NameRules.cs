@@ -11,11 +11,16 @@ internal sealed class NameRules
     // An escaped tilde, since no name that needs no escape is likely to hold one.
     private const string Counter = "%7E";
     private const int LongestKeptExtension = 16;
+    private const int ReservedIndex = -1;
+    private const int ControlCharacterCount = 0x20;
 
-    private static readonly NameRules s_posix = new(NameStyle.Posix, "/\0", StringComparer.Ordinal);
-    private static readonly NameRules s_windows = new(
-        NameStyle.Windows, string.Concat(Enumerable.Range(0, 32).Select(code => (char)code)) + "/\\:?*\"<>|",
-        StringComparer.OrdinalIgnoreCase);
+    // Only bytes outside ASCII can fail to be UTF-8.
+    private const char FirstRawByte = (char)(StoredName.RawByteBase + 0x80);
+    private const char LastRawByte = (char)(StoredName.RawByteBase + 0xFF);
+
+    private static readonly NameRules s_posix = new(NameStyle.Posix, forbidden: "/\0", StringComparer.Ordinal);
+    private static readonly NameRules s_windows =
+        new(NameStyle.Windows, forbidden: ControlCharacters() + "/\\:?*\"<>|", StringComparer.OrdinalIgnoreCase);
 
     private readonly SearchValues<char> _forbidden;
 
@@ -33,8 +38,8 @@ internal sealed class NameRules
     public static NameRules For(NameStyle style) => style == NameStyle.Windows ? s_windows : s_posix;
 
     /// <summary>
-    /// Replaces each stored name of one folder with a unique one that the platform can hold, and returns the index of each.
-    /// A name that needs no change keeps it; of equal names, the first does.
+    /// Replaces each stored name of one folder with a unique one that the platform can hold, and returns the index of
+    /// each. A name that needs no change keeps it; of equal names, the first does.
     /// </summary>
     /// <param name="reserved">Names that the folder uses for something else. They are returned with index -1.</param>
     public Dictionary<string, int> Assign(Span<string> names, params ReadOnlySpan<string> reserved)
@@ -42,7 +47,7 @@ internal sealed class NameRules
         Dictionary<string, int> taken = new(names.Length, Comparer);
         foreach (string name in reserved)
         {
-            taken.Add(name, -1);
+            taken.Add(name, ReservedIndex);
         }
 
         List<int> toRename = [];
@@ -62,9 +67,7 @@ internal sealed class NameRules
             string name = escaped;
             while (LengthOf(name) > MaxLength || !taken.TryAdd(name, index))
             {
-                int dot = escaped.LastIndexOf('.');
-                int stem = dot > 0 && escaped.Length - dot <= LongestKeptExtension ? dot : escaped.Length;
-                name = Fit(escaped[..stem], $"{Counter}{++counter}{escaped[stem..]}");
+                name = WithCounter(escaped, ++counter);
             }
 
             names[index] = name;
@@ -76,8 +79,11 @@ internal sealed class NameRules
     public bool CanHold(string name)
     {
         ReadOnlySpan<char> text = name;
-        bool isOrdinary = !text.IsEmpty && !text.ContainsAny(_forbidden) && !text.ContainsAnyInRange('\uDC80', '\uDCFF')
-            && !MustEscapeFirst(name) && !MustEscapeLast(name);
+        bool isOrdinary = !text.IsEmpty
+            && !text.ContainsAny(_forbidden)
+            && !text.ContainsAnyInRange(FirstRawByte, LastRawByte)
+            && !MustEscapeFirst(name)
+            && !MustEscapeLast(name);
         return (isOrdinary || Escape(name) == name) && LengthOf(name) <= MaxLength;
     }
 
@@ -89,8 +95,9 @@ internal sealed class NameRules
         {
             char unit = name[index];
             bool isRawByte = char.IsLowSurrogate(unit) && (index == 0 || !char.IsHighSurrogate(name[index - 1]));
-            if (isRawByte || _forbidden.Contains(unit) || (index == 0 && MustEscapeFirst(name))
-                || (index == name.Length - 1 && MustEscapeLast(name)))
+            bool isBadStart = index == 0 && MustEscapeFirst(name);
+            bool isBadEnd = index == name.Length - 1 && MustEscapeLast(name);
+            if (isRawByte || _forbidden.Contains(unit) || isBadStart || isBadEnd)
             {
                 escaped.Append($"%{unit & 0xFF:X2}");
             }
@@ -103,7 +110,7 @@ internal sealed class NameRules
         return name.Length == 0 ? "%00" : escaped.ToString();
     }
 
-    /// <summary>Shortens <paramref name="stem"/>, by whole characters, until it fits in a name with <paramref name="suffix"/>.</summary>
+    /// <summary>Shortens the stem, by whole characters, until it fits in a name with the suffix.</summary>
     public string Fit(string stem, string suffix)
     {
         int room = MaxLength - LengthOf(suffix);
@@ -122,16 +129,30 @@ internal sealed class NameRules
         return stem[..kept] + suffix;
     }
 
+    private static string ControlCharacters() =>
+        string.Concat(Enumerable.Range(0, ControlCharacterCount).Select(code => (char)code));
+
+    private string WithCounter(string name, int counter)
+    {
+        int dot = name.LastIndexOf('.');
+        bool keepsExtension = dot > 0 && name.Length - dot <= LongestKeptExtension;
+        int stemLength = keepsExtension ? dot : name.Length;
+        return Fit(name[..stemLength], $"{Counter}{counter}{name[stemLength..]}");
+    }
+
     private int LengthOf(string name) => Style == NameStyle.Windows ? name.Length : Encoding.UTF8.GetByteCount(name);
 
-    private bool MustEscapeFirst(string name) => name is "." or ".." || (Style == NameStyle.Windows && IsWindowsDevice(name));
+    private bool MustEscapeFirst(string name) =>
+        name is "." or ".." || (Style == NameStyle.Windows && IsWindowsDevice(name));
 
-    private bool MustEscapeLast(string name) => name is "." or ".." || (Style == NameStyle.Windows && name[^1] is '.' or ' ');
+    private bool MustEscapeLast(string name) =>
+        name is "." or ".." || (Style == NameStyle.Windows && name[^1] is '.' or ' ');
 
     // Windows ignores the extension and trailing spaces of a device name.
     private static bool IsWindowsDevice(ReadOnlySpan<char> name)
     {
-        ReadOnlySpan<char> stem = (name.IndexOf('.') is >= 0 and int dot ? name[..dot] : name).TrimEnd(' ');
+        int dot = name.IndexOf('.');
+        ReadOnlySpan<char> stem = (dot >= 0 ? name[..dot] : name).TrimEnd(' ');
         if (stem.Length > "CONOUT$".Length)
         {
             return false;
@@ -139,7 +160,7 @@ internal sealed class NameRules
 
         Span<char> upper = stackalloc char[stem.Length];
         stem.ToUpperInvariant(upper);
-        return upper is "CON" or "PRN" or "AUX" or "NUL" or "CONIN$" or "CONOUT$"
-            || (upper is [_, _, _, (>= '0' and <= '9') or '¹' or '²' or '³'] && upper[..3] is "COM" or "LPT");
+        bool isPort = upper is [_, _, _, (>= '0' and <= '9') or '¹' or '²' or '³'] && upper[..3] is "COM" or "LPT";
+        return isPort || upper is "CON" or "PRN" or "AUX" or "NUL" or "CONIN$" or "CONOUT$";
     }
 }

@@ -16,15 +16,23 @@ public static class Printable
         StringBuilder safe = new();
         foreach (char unit in text)
         {
-            _ = unit switch
+            if (char.IsControl(unit))
             {
-                _ when char.IsControl(unit) => safe.Append($"\\x{(int)unit:X2}"),
-                '\u061C' or '\u200E' or '\u200F' or (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069') =>
-                    safe.Append($"\\u{(int)unit:X4}"),
-                _ => safe.Append(unit),
-            };
+                safe.Append($"\\x{(int)unit:X2}");
+            }
+            else if (IsSeparatorOrDirectionMark(unit))
+            {
+                safe.Append($"\\u{(int)unit:X4}");
+            }
+            else
+            {
+                safe.Append(unit);
+            }
         }
 
         return safe.ToString();
     }
+
+    private static bool IsSeparatorOrDirectionMark(char unit) =>
+        unit is '\u061C' or '\u200E' or '\u200F' or (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
 }

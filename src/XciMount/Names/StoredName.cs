@@ -21,13 +21,24 @@ public static class StoredName
         StringBuilder name = new();
         while (!bytes.IsEmpty)
         {
-            bool isValid = Rune.DecodeFromUtf8(bytes, out Rune rune, out int used) == OperationStatus.Done;
-            name.Append(isValid ? rune.ToString() : ((char)(RawByteBase + bytes[0])).ToString());
-            bytes = bytes[(isValid ? used : 1)..];
+            if (Rune.DecodeFromUtf8(bytes, out Rune rune, out int used) == OperationStatus.Done)
+            {
+                name.Append(rune.ToString());
+                bytes = bytes[used..];
+            }
+            else
+            {
+                name.Append((char)(RawByteBase + bytes[0]));
+                bytes = bytes[1..];
+            }
         }
 
         return name.ToString();
     }
 
-    public static ReadOnlySpan<byte> UpToNul(ReadOnlySpan<byte> bytes) => bytes.IndexOf((byte)0) is >= 0 and int end ? bytes[..end] : bytes;
+    public static ReadOnlySpan<byte> UpToNul(ReadOnlySpan<byte> bytes)
+    {
+        int end = bytes.IndexOf((byte)0);
+        return end >= 0 ? bytes[..end] : bytes;
+    }
 }

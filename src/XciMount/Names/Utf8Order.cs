@@ -12,6 +12,7 @@ internal sealed class Utf8Order : IComparer<string>
         ReadOnlySpan<char> left = x;
         ReadOnlySpan<char> right = y;
         int common = left.CommonPrefixLength(right);
-        return common < left.Length && common < right.Length ? Rank(left[common]) - Rank(right[common]) : left.Length - right.Length;
+        bool isOnePrefix = common == left.Length || common == right.Length;
+        return isOnePrefix ? left.Length - right.Length : Rank(left[common]) - Rank(right[common]);
     }
 }
