@@ -10,6 +10,11 @@ namespace XciMount.Images;
 internal static class ForeignFile
 {
     private const string Supported = "Give an XCI, XCZ, NSP, NSZ, NCA or NCZ file.";
+    private const int Nax0MagicOffset = 0x20;
+    private const int NcaSizeUnit = 0x200;
+
+    // The ciphertext of a header lacks a few byte values at the very most; text and padding lack most of them.
+    private const int MostPlainByteValues = 240;
 
     private static readonly (int Offset, byte[] Magic, string Kind)[] s_archives =
     [
@@ -30,15 +35,22 @@ internal static class ForeignFile
     {
         if (file.Length == 0)
         {
-            return new NotAnImageException($"{file.Name} is empty", DamagedDataException.DumpAgain) { IsForeign = true, IsTruncation = true };
+            return new NotAnImageException($"{file.Name} is empty", DamagedDataException.DumpAgain)
+            {
+                IsForeign = true,
+                IsTruncation = true,
+            };
         }
 
         if (s_archives.FirstOrDefault(archive => file.HasBytesAt(archive.Offset, archive.Magic)).Kind is { } kind)
         {
-            return new NotAnImageException($"{file.Name} is {kind}", "Unpack it, and open the image inside.") { IsForeign = true };
+            return new NotAnImageException($"{file.Name} is {kind}", "Unpack it, and open the image inside.")
+            {
+                IsForeign = true,
+            };
         }
 
-        if (file.HasBytesAt(0x20, "NAX0"u8))
+        if (file.HasBytesAt(Nax0MagicOffset, "NAX0"u8))
         {
             return new NotAnImageException(
                 $"{file.Name} is a NAX0 file from a console's SD card, which only that console's keys open",
@@ -55,23 +67,29 @@ internal static class ForeignFile
     public static ImageException ExplainUnopened(ImageFile file, string path, ImageException fault)
     {
         bool claimsToBeNca = ClaimsToBeNca(file);
-        bool couldBeNca = claimsToBeNca || (file.Length % 0x200 == 0 && SplitSet.FirstPartFor(path) is null);
-        return fault switch
+        bool couldBeNca = claimsToBeNca || (file.Length % NcaSizeUnit == 0 && SplitSet.FirstPartFor(path) is null);
+        if (fault is KeyException)
         {
-            KeyException => couldBeNca && LooksEncrypted(file) ? fault : Unknown(file, path),
-            _ when ImageEntry.IsUnopenedHeader(fault) =>
-                claimsToBeNca && LooksEncrypted(file) ? ImageEntry.WrongHeaderKey() : Unknown(file, path),
-            _ => fault,
-        };
+            return couldBeNca && LooksEncrypted(file) ? fault : Unknown(file, path);
+        }
+
+        if (ImageEntry.IsUnopenedHeader(fault))
+        {
+            return claimsToBeNca && LooksEncrypted(file) ? ImageEntry.WrongHeaderKey() : Unknown(file, path);
+        }
+
+        return fault;
     }
 
-    public static bool ClaimsToBeNca(ImageFile file) => NczStorage.IsNcz(file) || ImageEntry.HasExtension(file.Name, ".nca");
+    public static bool ClaimsToBeNca(ImageFile file) =>
+        NczStorage.IsNcz(file) || ImageEntry.HasExtension(file.Name, ".nca");
 
     /// <summary>Whether another header key might open a file that this one does not.</summary>
-    public static bool CouldBeNca(ImageFile file) => file.Length >= NcaHeader.Size && file.Length % 0x200 == 0 && LooksEncrypted(file);
+    public static bool CouldBeNca(ImageFile file) =>
+        file.Length >= NcaHeader.Size && file.Length % NcaSizeUnit == 0 && LooksEncrypted(file);
 
-    // Ciphertext of this length lacks a few byte values at the very most; text and padding lack most of them.
-    private static bool LooksEncrypted(ImageFile file) => file.ReadBytes(0, NcaHeader.Size).Distinct().Count() > 240;
+    private static bool LooksEncrypted(ImageFile file) =>
+        file.ReadBytes(0, NcaHeader.Size).Distinct().Count() > MostPlainByteValues;
 
     private static NotAnImageException Unknown(ImageFile file, string path) => SplitSet.FirstPartFor(path) is { } first
         ? new NotAnImageException($"{file.Name} is a later part of a split dump", $"Open the first part, {first}.")

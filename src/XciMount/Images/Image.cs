@@ -19,19 +19,22 @@ internal enum Container
 
 /// <summary>One dump with its tables read. All but a card have a single partition with no name.</summary>
 /// <param name="Card">Null also for a card whose header a compressor has dropped.</param>
-internal sealed record Image(ImageFile File, Container Container, Gamecard? Card, IReadOnlyList<Partition> Partitions) : IDisposable
+internal sealed record Image(ImageFile File, Container Container, Gamecard? Card, IReadOnlyList<Partition> Partitions)
+    : IDisposable
 {
     public IEnumerable<ImageEntry> Entries => Partitions.SelectMany(partition => partition.Entries);
 
     public bool IsCompressed => Entries.Any(entry => entry.IsCompressed);
 
-    /// <summary>A compressor writes the partitions anew without their hashes, and unpacking does not bring those back.</summary>
-    public bool HasRewrittenTables => Container == Container.Card
-        && (IsCompressed || (Partitions.Count > 0 && Partitions.All(partition => partition.Record!.HashedSize == 0)));
+    /// <summary>A compressor rewrites the partitions without hashes, and unpacking does not bring them back.</summary>
+    public bool HasRewrittenTables => Container == Container.Card && (IsCompressed || LacksPartitionHashes);
+
+    private bool LacksPartitionHashes =>
+        Partitions.Count > 0 && Partitions.All(partition => partition.Record!.HashedSize == 0);
 
     public ImageEntry this[EntryAddress address] => Partitions[address.Partition].Entries[address.Index];
 
-    /// <summary>Gives temporary space back at once. An image that is just let go of does so when it is collected.</summary>
+    /// <summary>Gives temporary space back at once. An image that is just let go of does so when collected.</summary>
     public void Dispose()
     {
         foreach (ImageEntry entry in Entries)
@@ -43,7 +46,8 @@ internal sealed record Image(ImageFile File, Container Container, Gamecard? Card
 
 /// <param name="Record">Its entry in a card's root partition.</param>
 /// <param name="Fault">Why its table cannot be read.</param>
-internal sealed record Partition(IStorage Stored, PartitionEntry? Record, IReadOnlyList<ImageEntry> Entries, ImageException? Fault)
+internal sealed record Partition(
+    IStorage Stored, PartitionEntry? Record, IReadOnlyList<ImageEntry> Entries, ImageException? Fault)
 {
     public const string SystemUpdateName = "update";
 

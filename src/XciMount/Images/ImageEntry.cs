@@ -43,13 +43,15 @@ internal sealed class ImageEntry(string storedName, IStorage stored, NcaContext 
     /// <summary>As far as its name and what has been read show.</summary>
     public bool IsCompressed => _ncz is not null || (Record is not null && HasExtension(storedName, ".ncz"));
 
-    public static bool HasExtension(string name, string extension) => name.EndsWith(extension, StringComparison.OrdinalIgnoreCase);
+    public static bool HasExtension(string name, string extension) =>
+        name.EndsWith(extension, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Whether the fault is that of a header that did not decrypt, which a wrong key also causes.</summary>
     public static bool IsUnopenedHeader(ImageException fault) => fault.Cause == UnopenedCause;
 
     public static KeyException WrongHeaderKey() => new(
-        "header_key opens no NCA of the image", "Check header_key in the key file, or dump the keys from your console again.");
+        "header_key opens no NCA of the image",
+        "Check header_key in the key file, or dump the keys from your console again.");
 
     /// <summary>The NCA that it unpacks to, or null if it is no NCZ. It needs no key.</summary>
     public NczStorage? OpenNcz()
@@ -60,7 +62,7 @@ internal sealed class ImageEntry(string storedName, IStorage stored, NcaContext 
             if (!_isKnownUncompressed)
             {
                 // One for all threads, or a solid stream would be unpacked for each.
-                Interlocked.CompareExchange(ref _ncz, new NczStorage(stored, context.Cache), null);
+                Interlocked.CompareExchange(ref _ncz, new NczStorage(stored, context.Cache), comparand: null);
             }
         }
 
@@ -75,7 +77,7 @@ internal sealed class ImageEntry(string storedName, IStorage stored, NcaContext 
             IStorage content = OpenNcz() ?? stored;
             NcaHeader header = NcaHeader.TryRead(stored, context.Keys.HeaderCipher)
                 ?? throw new DamagedDataException(UnopenedCause, DamagedDataException.DumpAgain);
-            Interlocked.CompareExchange(ref _nca, new ContentArchive(content, header, context), null);
+            Interlocked.CompareExchange(ref _nca, new ContentArchive(content, header, context), comparand: null);
         }
 
         return _nca;

@@ -14,7 +14,7 @@ internal delegate BaseNca? BaseFinder(string? contentId, NcaHeader patch);
 
 /// <summary>Tells one dump's container by its content, and reads its tables.</summary>
 /// <param name="path">Of the file, or of its first part.</param>
-/// <param name="needsKeys">False takes a bare NCA on trust where no key opens it, and leaves the card info unread.</param>
+/// <param name="needsKeys">False takes a bare NCA on trust where no key opens it, and reads no card info.</param>
 internal sealed class ImageReader(ImageFile file, string path, NcaContext context, BaseFinder findBase, bool needsKeys)
 {
     // Where nsz puts the root partition, whether or not it has kept the card's header.
@@ -22,7 +22,7 @@ internal sealed class ImageReader(ImageFile file, string path, NcaContext contex
 
     private int _entryCount;
 
-    /// <exception cref="NotAnImageException">It is none of the containers, or its outermost table is unreadable.</exception>
+    /// <exception cref="NotAnImageException">It is no known container, or its outer table is unreadable.</exception>
     /// <exception cref="KeyException">Only a key could tell whether it is an NCA.</exception>
     public Image Read()
     {
@@ -33,25 +33,33 @@ internal sealed class ImageReader(ImageFile file, string path, NcaContext contex
         catch (DamagedDataException fault)
         {
             string cause = fault.Cause.Contains(file.Name) ? fault.Cause : $"{file.Name}: {fault.Cause}";
-            throw new NotAnImageException(cause, fault.Remedy) { IsPassing = fault.IsPassing, IsTruncation = fault.IsTruncation };
+            throw new NotAnImageException(cause, fault.Remedy)
+            {
+                IsPassing = fault.IsPassing,
+                IsTruncation = fault.IsTruncation,
+            };
         }
     }
 
     private Image? TryReadCard()
     {
         Gamecard? card = Gamecard.TryRead(file, () => needsKeys ? context.Keys.OptionalKeys?.CardInfoKey : null);
-        if (card is { IsForSwitch2: true })
+        if (card is null)
+        {
+            return IsCardWithoutHeader() ? ReadCard(card: null, UsualRootOffset) : null;
+        }
+
+        if (card.IsForSwitch2)
         {
             throw new NotAnImageException(
-                $"{file.Name} is a Switch 2 card, which is unsupported", "Only cards of the first Switch can be opened.")
+                $"{file.Name} is a Switch 2 card, which is unsupported",
+                "Only cards of the first Switch can be opened.")
             {
                 IsUnsupported = true,
             };
         }
 
-        return card is not null ? ReadCard(card, card.HeaderOffset + card.Header.RootOffset)
-            : IsCardWithoutHeader() ? ReadCard(null, UsualRootOffset)
-            : null;
+        return ReadCard(card, card.HeaderOffset + card.Header.RootOffset);
     }
 
     // Of a dump with the key area nsz keeps only the initial data, whose second half is zeros.
@@ -70,8 +78,8 @@ internal sealed class ImageReader(ImageFile file, string path, NcaContext contex
         }
 
         IStorage[] contents = DisjointContents(root, records);
-        IEnumerable<Partition> partitions =
-            records.Select((record, number) => ReadPartition(number, record, contents[number], rootPosition + record.Offset));
+        IEnumerable<Partition> partitions = records.Select(
+            (record, number) => ReadPartition(number, record, contents[number], rootPosition + record.Offset));
         return new Image(file, Container.Card, card, [.. partitions]);
     }
 
@@ -82,8 +90,10 @@ internal sealed class ImageReader(ImageFile file, string path, NcaContext contex
             ImageEntry[] entries = ReadEntries(number, PartitionTable.ReadHfs0(content), content, position);
 
             // Compressors round the last partition's size up without padding the file.
-            bool lacksOnlyPadding = position + content.Length > file.Length && !entries.Any(entry => entry.IsTruncated);
-            return new Partition(lacksOnlyPadding ? content.Slice(0, file.Length - position) : content, record, entries, Fault: null);
+            bool endsPastFile = position + content.Length > file.Length;
+            bool lacksOnlyPadding = endsPastFile && !entries.Any(entry => entry.IsTruncated);
+            IStorage stored = lacksOnlyPadding ? content.Slice(0, file.Length - position) : content;
+            return new Partition(stored, record, entries, Fault: null);
         }
         catch (ImageException fault)
         {
@@ -93,20 +103,29 @@ internal sealed class ImageReader(ImageFile file, string path, NcaContext contex
 
     private Image? TryReadPackage()
     {
-        Image Of(Container container, PartitionTable table) => Single(container, ReadEntries(partition: 0, table, file, position: 0));
+        Image Of(Container container, PartitionTable table) =>
+            Single(container, ReadEntries(partition: 0, table, file, position: 0));
 
-        return file.HasBytesAt(0, "PFS0"u8) ? Of(Container.Package, PartitionTable.ReadPfs0(file))
-            : file.HasBytesAt(0, "HFS0"u8) ? Of(Container.BarePartition, PartitionTable.ReadHfs0(file))
-            : null;
+        if (file.HasBytesAt(0, "PFS0"u8))
+        {
+            return Of(Container.Package, PartitionTable.ReadPfs0(file));
+        }
+
+        return file.HasBytesAt(0, "HFS0"u8) ? Of(Container.BarePartition, PartitionTable.ReadHfs0(file)) : null;
     }
 
     private Image? TryReadSmallFile()
     {
-        Image Of(Container container) => Single(container, [new ImageEntry(file.Name, file, context) { IsNca = false }]);
+        Image Of(Container container) =>
+            Single(container, [new ImageEntry(file.Name, file, context) { IsNca = false }]);
 
-        return RomFileSystem.Starts(file) ? Of(Container.BareRomFs)
-            : file.Length <= Limits.LooseTicketSize && Ticket.TryRead(file) is not null ? Of(Container.Ticket)
-            : null;
+        if (RomFileSystem.Starts(file))
+        {
+            return Of(Container.BareRomFs);
+        }
+
+        bool isTicket = file.Length <= Limits.LooseTicketSize && Ticket.TryRead(file) is not null;
+        return isTicket ? Of(Container.Ticket) : null;
     }
 
     private Image ReadBareNca()
@@ -120,7 +139,8 @@ internal sealed class ImageReader(ImageFile file, string path, NcaContext contex
         if (entry.TryOpenNca(out ImageException? fault) is null)
         {
             ImageException explained = ForeignFile.ExplainUnopened(file, path, fault!);
-            if (needsKeys || explained is not KeyException || !ForeignFile.ClaimsToBeNca(file))
+            bool isTakenOnTrust = !needsKeys && explained is KeyException && ForeignFile.ClaimsToBeNca(file);
+            if (!isTakenOnTrust)
             {
                 throw explained;
             }
@@ -141,19 +161,22 @@ internal sealed class ImageReader(ImageFile file, string path, NcaContext contex
 
         _entryCount += table.Entries.Count;
         IStorage[] contents = DisjointContents(content, table.Entries);
-        return [.. table.Entries.Select((record, index) => new ImageEntry(record.Name, contents[index], ContextOf(record.Name))
-        {
-            Address = new EntryAddress(partition, index),
-            Record = record,
-            Position = position + record.Offset,
-            IsTruncated = record.Size > 0 && position + record.Offset + record.Size > file.Length,
-        })];
+        return [.. table.Entries.Select(ToEntry)];
+
+        ImageEntry ToEntry(PartitionEntry record, int index) =>
+            new(record.Name, contents[index], ContextOf(record.Name))
+            {
+                Address = new EntryAddress(partition, index),
+                Record = record,
+                Position = position + record.Offset,
+                IsTruncated = record.Size > 0 && position + record.Offset + record.Size > file.Length,
+            };
     }
 
     private NcaContext ContextOf(string storedName) =>
         context with { FindBase = patch => findBase(ImageEntry.ContentIdIn(storedName), patch) };
 
-    // An entry that runs into the next is readable only up to it. So no byte is worked on twice, whatever a table claims.
+    // An entry that runs into the next is readable only up to it, so no table can have a byte worked on twice.
     private static IStorage[] DisjointContents(IStorage partition, IReadOnlyList<PartitionEntry> records)
     {
         IStorage[] contents = new IStorage[records.Count];
@@ -161,7 +184,10 @@ internal sealed class ImageReader(ImageFile file, string path, NcaContext contex
         foreach (int index in Enumerable.Range(0, records.Count).OrderByDescending(index => records[index].Offset))
         {
             (long offset, long size) = (records[index].Offset, records[index].Size);
-            contents[index] = size <= next - offset ? partition.Slice(offset, size) : partition.Slice(offset, next - offset).Slice(0, size);
+            long room = next - offset;
+            contents[index] = size <= room
+                ? partition.Slice(offset, size)
+                : partition.Slice(offset, room).Slice(0, size);
             next = size > 0 ? offset : next;
         }
 

@@ -26,29 +26,44 @@ internal sealed class StartupBudget
     public bool TrySpend(ContentArchive nca)
     {
         NcaHeader header = nca.Header;
-        NczStorage? ncz = nca.Stored as NczStorage;
         bool isMetadata = header.Kind is NcaKind.Meta or NcaKind.Control;
-        long cost = header.Sections.Sum(section => Cost(section, isMetadata)) + ncz switch
-        {
-            null => 0,
-            { BlockSize: { } blockSize } => isMetadata ? ncz.Length : Math.Min(ncz.Length, (long)blockSize * header.Sections.Count),
-            { Length: <= LargestCheapSolid } => Math.Max(ncz.Length, LeastSolidCost),
-            _ => Limits.Size,
-        };
+        long cost = header.Sections.Sum(section => SectionCost(section, isMetadata)) + UnpackingCost(nca, isMetadata);
         ref long left = ref isMetadata ? ref _leftForMetadata : ref _leftForChecks;
-        bool isAffordable = cost <= left;
-        left -= isAffordable ? cost : 0;
-        return isAffordable;
+        if (cost > left)
+        {
+            return false;
+        }
+
+        left -= cost;
+        return true;
+    }
+
+    private static long UnpackingCost(ContentArchive nca, bool isMetadata)
+    {
+        if (nca.Stored is not NczStorage ncz)
+        {
+            return 0;
+        }
+
+        if (ncz.BlockSize is not { } blockSize)
+        {
+            return ncz.Length <= LargestCheapSolid ? Math.Max(ncz.Length, LeastSolidCost) : Limits.Size;
+        }
+
+        long oneBlockPerSection = (long)blockSize * nca.Header.Sections.Count;
+        return isMetadata ? ncz.Length : Math.Min(ncz.Length, oneBlockPerSection);
     }
 
     // Only metadata is read below the top hash, where a table can make much of little.
-    private static long Cost(SectionHeader section, bool isMetadata)
+    private static long SectionCost(SectionHeader section, bool isMetadata)
     {
         try
         {
             IEnumerable<HashLevel> levels = HashLayout.Read(section)?.Levels ?? [];
-            return levels.Take(isMetadata ? .. : ..1).Sum(level => level.BlockSize > LargestUsualBlock ? level.BlockSize : 0L)
-                + (isMetadata && (section.IsCompressed || section.IsPatch || section.IsSparse) ? Limits.BlockSize : 0);
+            IEnumerable<HashLevel> levelsRead = isMetadata ? levels : levels.Take(1);
+            long hashing = levelsRead.Sum(level => level.BlockSize > LargestUsualBlock ? level.BlockSize : 0L);
+            bool readsTable = isMetadata && (section.IsCompressed || section.IsPatch || section.IsSparse);
+            return readsTable ? hashing + Limits.BlockSize : hashing;
         }
         catch (ImageException)
         {

@@ -6,14 +6,15 @@ using XciMount.Storage;
 
 namespace XciMount.Images;
 
-/// <summary>Finds what the container's hashes and the tops of the hash trees show to be wrong, beyond a summary's faults.</summary>
+/// <summary>Finds what container hashes and the tops of hash trees show to be wrong, beyond a summary.</summary>
 internal sealed class StartupChecks
 {
     // Real entries hash a table or the first 0x200 bytes. Larger ones are left to verify.
     private const int LargestHashedPart = 1 << 20;
 
     private static readonly DamagedDataException s_wrongContainerHash = new(
-        "a container hash is wrong, as on home-made cards", "The files are served all the same; run 'xcimount verify' to check them.");
+        "a container hash is wrong, as on home-made cards",
+        "The files are served all the same; run 'xcimount verify' to check them.");
 
     private readonly StartupBudget _budget = new();
     private readonly List<ImageFault> _faults = [];
@@ -39,8 +40,16 @@ internal sealed class StartupChecks
     private static IEnumerable<ImageEntry> GameEntries(Image image) =>
         image.Partitions.Where(partition => !partition.IsSystemUpdate).SelectMany(partition => partition.Entries);
 
-    private static bool HashMatches(IStorage stored, PartitionEntry? record) => record is null or { HashedSize: 0 or > LargestHashedPart }
-        || (record.HashedSize <= stored.Length && Digest.Matches(stored.ReadBytes(0, (int)record.HashedSize), record.Hash.Span));
+    private static bool HashMatches(IStorage stored, PartitionEntry? record)
+    {
+        if (record is null or { HashedSize: 0 or > LargestHashedPart })
+        {
+            return true;
+        }
+
+        return record.HashedSize <= stored.Length
+            && Digest.Matches(stored.ReadBytes(0, (int)record.HashedSize), record.Hash.Span);
+    }
 
     private void CheckContainer(Image image)
     {

@@ -5,18 +5,22 @@ using XciMount.Titles;
 
 namespace XciMount.Reports;
 
-/// <summary>library.json, and the output of info --json for a library. Its lists are made as they are gone through.</summary>
+/// <summary>library.json, and the output of info --json for a library. Its lists are made lazily.</summary>
 public sealed record LibraryReport(
-    IEnumerable<LibraryImageReport> Images, IEnumerable<TitleReport> Titles, IReadOnlyList<Finding> Findings, IReadOnlyList<Problem> Problems)
+    IEnumerable<LibraryImageReport> Images,
+    IEnumerable<TitleReport> Titles,
+    IReadOnlyList<Finding> Findings,
+    IReadOnlyList<Problem> Problems)
 {
     /// <summary>No image is read.</summary>
-    internal static LibraryReport Of(Library library, IReadOnlyList<Finding> findings, IReadOnlyList<Problem> problems) => new(
-        Enumerable.Range(0, library.Images.Count)
+    internal static LibraryReport Of(Library library, IReadOnlyList<Finding> findings, IReadOnlyList<Problem> problems)
+    {
+        IEnumerable<LibraryImageReport> images = Enumerable.Range(0, library.Images.Count)
             .GroupBy(library.ReportedPathOf, image => library.Images[image])
-            .Select(members => LibraryImageReport.Of(members.Key, [.. members])),
-        library.Titles.Select(new TitleDescriber(library, ModuleReading.None).Describe),
-        findings,
-        problems);
+            .Select(members => LibraryImageReport.Of(members.Key, [.. members]));
+        TitleDescriber describer = new(library, ModuleReading.None);
+        return new LibraryReport(images, library.Titles.Select(describer.Describe), findings, problems);
+    }
 }
 
 /// <param name="Titles">The IDs of the games of which it holds a release.</param>

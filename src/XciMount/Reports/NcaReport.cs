@@ -26,22 +26,38 @@ internal sealed record NcaReport(
     {
         bool mayRead = new StartupBudget().TrySpend(nca);
         NcaHeader header = nca.Header;
-        uint sdk = header.SdkVersion;
         return new NcaReport(
             $"NCA{header.FormatVersion}",
             Json.NameOf(header.Kind),
-            header.Distribution switch { 0 => "download", 1 => "gamecard", var other => other.ToString() },
+            DistributionName(header.Distribution),
             header.ContentSize,
             $"{header.TitleId:X16}",
             header.ContentIndex,
-            $"{sdk >> 24}.{(sdk >> 16) & 0xFF}.{(sdk >> 8) & 0xFF}.{sdk & 0xFF}",
+            DottedBytes(header.SdkVersion),
             header.KeyGeneration,
             header.KeyAreaKeyKind,
             header.SignatureKeyGeneration,
             header.RightsId,
-            nca.Stored is not NczStorage ncz ? null : ncz.IsSolid ? "solid" : "block",
+            NczLayoutName(nca),
             [.. nca.Sections.Select(section => SectionReport.Of(section, section.FindFault(mayRead)))]);
     }
+
+    private static string DistributionName(byte distribution) => distribution switch
+    {
+        0 => "download",
+        1 => "gamecard",
+        _ => distribution.ToString(),
+    };
+
+    private static string DottedBytes(uint version) =>
+        $"{version >> 24}.{(version >> 16) & 0xFF}.{(version >> 8) & 0xFF}.{version & 0xFF}";
+
+    private static string? NczLayoutName(ContentArchive nca) => nca.Stored switch
+    {
+        NczStorage { IsSolid: true } => "solid",
+        NczStorage => "block",
+        _ => null,
+    };
 }
 
 internal sealed record SectionReport(

@@ -23,13 +23,21 @@ internal enum ModuleReading
 internal sealed class TitleDescriber(Library library, ModuleReading modules)
 {
     /// <exception cref="ImageException">The drive fails for now, while all modules are to be read.</exception>
-    public TitleReport Describe(Title title) => new(
-        $"{title.Id:X16}",
-        title.Name,
-        title.Names?.Names[0].Publisher,
-        title.Shown?.DisplayVersion,
-        [.. title.Names?.Names.Select(name => new LocalNameReport(name.Language, name.Name, name.Publisher)) ?? []],
-        [.. title.Releases.OrderBy(release => (release.Meta.Kind, release.Meta.TitleId, release.Meta.Version)).Select(Describe)]);
+    public TitleReport Describe(Title title)
+    {
+        ControlData? control = title.Names;
+        IEnumerable<LocalNameReport> names =
+            control?.Names.Select(name => new LocalNameReport(name.Language, name.Name, name.Publisher)) ?? [];
+        IEnumerable<Release> releases =
+            title.Releases.OrderBy(release => (release.Meta.Kind, release.Meta.TitleId, release.Meta.Version));
+        return new TitleReport(
+            $"{title.Id:X16}",
+            title.Name,
+            control?.Names[0].Publisher,
+            title.Shown?.DisplayVersion,
+            [.. names],
+            [.. releases.Select(Describe)]);
+    }
 
     private static IEnumerable<ModuleReport> ModulesOf(NcaSection exeFs, int program)
     {
@@ -52,18 +60,31 @@ internal sealed class TitleDescriber(Library library, ModuleReading modules)
         [.. release.Contents.Select(content => Describe(content.Listed, content.Held))],
         modules == ModuleReading.None ? null : ReadModules(release));
 
-    private ContentReport Describe(ListedNca listed, HeldNca? held) => new(
-        listed.Id, Json.NameOf(listed.Kind), listed.IdOffset, listed.Size, held is null ? null : library.PathsOf(held.Image).Of(held.Entry.Address));
+    private ContentReport Describe(ListedNca listed, HeldNca? held)
+    {
+        string? path = held is null ? null : library.PathsOf(held.Image).Of(held.Entry.Address);
+        return new ContentReport(listed.Id, Json.NameOf(listed.Kind), listed.IdOffset, listed.Size, path);
+    }
 
     private List<ModuleReport>? ReadModules(Release release)
     {
         try
         {
             List<ModuleReport> found = [];
-            foreach ((ListedNca listed, HeldNca? held) in release.Contents.Where(content => content.Listed.Kind == ContentKind.Program))
+            foreach ((ListedNca listed, HeldNca? held) in release.Contents)
             {
-                NcaSection? exeFs = held is null ? null : library.Open(held).Section("exefs");
-                if (held is null || IsTooSlow(held, exeFs))
+                if (listed.Kind != ContentKind.Program)
+                {
+                    continue;
+                }
+
+                if (held is null)
+                {
+                    return null;
+                }
+
+                NcaSection? exeFs = library.Open(held).Section("exefs");
+                if (IsTooSlow(held, exeFs))
                 {
                     return null;
                 }
@@ -81,5 +102,7 @@ internal sealed class TitleDescriber(Library library, ModuleReading modules)
     }
 
     private bool IsTooSlow(HeldNca program, NcaSection? exeFs) =>
-        modules == ModuleReading.WhereQuick && program.Summary?.Packing == Packing.Solid && exeFs?.Header.End > Limits.StartupWork;
+        modules == ModuleReading.WhereQuick
+        && program.Summary?.Packing == Packing.Solid
+        && exeFs?.Header.End > Limits.StartupWork;
 }

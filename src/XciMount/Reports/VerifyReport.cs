@@ -63,4 +63,5 @@ public sealed record VerifyReport(
 /// <param name="Images">By path.</param>
 public sealed record LibraryVerifyReport(Verdict Verdict, IReadOnlyList<ImageVerdict> Images);
 
-public sealed record ImageVerdict(string Path, Verdict Verdict, string Advice, DatMatch? Dat, IReadOnlyList<string> DamagedFiles);
+public sealed record ImageVerdict(
+    string Path, Verdict Verdict, string Advice, DatMatch? Dat, IReadOnlyList<string> DamagedFiles);

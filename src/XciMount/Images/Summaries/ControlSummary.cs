@@ -25,8 +25,14 @@ internal sealed record ControlSummary(ControlData Data, IconSummary? Icon)
         // The icon in the language of the name, or else in any.
         ControlData data = ControlData.Read(section.Files.Data.Slice(nacp.Offset, nacp.Size));
         IEnumerable<string> languages = data.Names.Select(name => name.Language).Concat(ControlData.Languages);
-        string? icon = languages.Select(language => $"icon_{language}.dat").FirstOrDefault(files.ContainsKey);
-        return new ControlSummary(data, icon is null ? null : new IconSummary(icon, files[icon].Offset, files[icon].Size));
+        string? iconName = languages.Select(language => $"icon_{language}.dat").FirstOrDefault(files.ContainsKey);
+        if (iconName is null)
+        {
+            return new ControlSummary(data, Icon: null);
+        }
+
+        StoredItem icon = files[iconName];
+        return new ControlSummary(data, new IconSummary(iconName, icon.Offset, icon.Size));
     }
 }
 

@@ -24,7 +24,8 @@ internal static class Fingerprints
     {
         try
         {
-            return Of(file.ReadBytes(0, file.Length <= LargestWhole ? (int)file.Length : IdentifyingBytes));
+            int length = file.Length <= LargestWhole ? (int)file.Length : IdentifyingBytes;
+            return Of(file.ReadBytes(0, length));
         }
         catch (ImageException fault) when (!fault.IsPassing)
         {

@@ -16,7 +16,12 @@ internal enum Packing
 /// <param name="Fingerprint">Of the whole header.</param>
 /// <param name="Keys">Null for an NCA that is stored decrypted.</param>
 internal sealed record NcaSummary(
-    NcaKind Kind, ulong BaseTitleId, ulong Fingerprint, Packing Packing, KeyNeeds? Keys, IReadOnlyList<SectionSummary> Sections)
+    NcaKind Kind,
+    ulong BaseTitleId,
+    ulong Fingerprint,
+    Packing Packing,
+    KeyNeeds? Keys,
+    IReadOnlyList<SectionSummary> Sections)
 {
     public ReleaseSummary? Release { get; init; }
 
@@ -29,7 +34,12 @@ internal sealed record NcaSummary(
     {
         NcaHeader header = nca.Header;
         ulong fingerprint = Fingerprints.Of(header.Bytes.Span);
-        Packing packing = nca.Stored is not NczStorage ncz ? Packing.None : ncz.IsSolid ? Packing.Solid : Packing.Blocks;
+        Packing packing = nca.Stored switch
+        {
+            NczStorage { IsSolid: true } => Packing.Solid,
+            NczStorage => Packing.Blocks,
+            _ => Packing.None,
+        };
         KeyNeeds? keys = header.IsPlaintext ? null : KeyNeeds.Of(header);
         SectionSummary[] sections = [.. nca.Sections.Select(section => SectionSummary.Of(section, fingerprint))];
         return new NcaSummary(header.Kind, header.BaseTitleId, fingerprint, packing, keys, sections);
@@ -41,9 +51,13 @@ internal sealed record NcaSummary(
 /// <summary>Which keys open an NCA's sections: their names, not their values.</summary>
 internal sealed record KeyNeeds(string? KeyAreaKeyKind, int Generation, string? RightsId)
 {
-    public static KeyNeeds Of(NcaHeader header) => header.Sections.Any(section => section.Encryption != SectionEncryption.None)
-        ? new KeyNeeds(header.KeyAreaKeyKind, header.KeyGeneration, header.RightsId)
-        : new KeyNeeds(KeyAreaKeyKind: null, Generation: 0, RightsId: null);
+    public static KeyNeeds Of(NcaHeader header)
+    {
+        bool isEncrypted = header.Sections.Any(section => section.Encryption != SectionEncryption.None);
+        return isEncrypted
+            ? new KeyNeeds(header.KeyAreaKeyKind, header.KeyGeneration, header.RightsId)
+            : new KeyNeeds(KeyAreaKeyKind: null, Generation: 0, RightsId: null);
+    }
 }
 
 /// <param name="Fingerprint">The start of the master hash; for a section without one, the NCA's fingerprint.</param>
@@ -54,6 +68,7 @@ internal sealed record SectionSummary(string Name, int Index, ulong Fingerprint,
     {
         SectionHeader header = section.Header;
         ulong fingerprint = header.MasterHash.IsEmpty ? ncaFingerprint : Fingerprints.FromHash(header.MasterHash);
-        return new SectionSummary(section.Name, header.Index, fingerprint, header.IsPatch, IsDamaged: !header.MatchesItsHash);
+        return new SectionSummary(
+            section.Name, header.Index, fingerprint, header.IsPatch, IsDamaged: !header.MatchesItsHash);
     }
 }

@@ -19,9 +19,11 @@ internal sealed record ReleaseSummary(
     public static ReleaseSummary Read(NcaSection section)
     {
         ContentMeta meta = ReadMeta(section);
-        ListedNca[] contents = [.. meta.Contents.Select(record => new ListedNca(record.Id, record.Size, record.Kind, record.IdOffset))];
+        ListedNca[] contents =
+            [.. meta.Contents.Select(record => new ListedNca(record.Id, record.Size, record.Kind, record.IdOffset))];
         return new ReleaseSummary(
-            meta.TitleId, meta.Version, meta.Kind, meta.ApplicationId, meta.BaseId, meta.RequiredSystemVersion, contents);
+            meta.TitleId, meta.Version, meta.Kind, meta.ApplicationId, meta.BaseId, meta.RequiredSystemVersion,
+            contents);
     }
 
     /// <summary>The CNMT of a Meta NCA.</summary>
