@@ -30,10 +30,12 @@ internal sealed class Gathering
             AddWith(path, image);
         }
 
-        if (Main is not null && Directory.Exists(options.Path) && Shelf.HoldsMoreThan(Main.Source.Set, options.Path, options, open))
+        bool isSplitFolder = Main is not null && Directory.Exists(options.Path);
+        if (isSplitFolder && Shelf.HoldsMoreThan(Main!.Source.Set, options.Path, options, open))
         {
             Warnings.Add(new PassedOverException(
-                $"{options.Path} is read as one split dump, but holds other images too", "Add --library to open them all."));
+                $"{options.Path} is read as one split dump, but holds other images too",
+                "Add --library to open them all."));
         }
 
         TakeFromShelves();
@@ -61,11 +63,16 @@ internal sealed class Gathering
     /// <summary>False for a game that only came along in an image of a --with folder.</summary>
     public bool IsWanted(ulong titleId) => Games?.Contains(titleId & GameMask) != false;
 
-    private static HashSet<ulong> GamesOf(IEnumerable<LibraryImage> images) => [.. images.SelectMany(NcasOf).Select(GameOf)];
+    private static HashSet<ulong> GamesOf(IEnumerable<LibraryImage> images) =>
+        [.. images.SelectMany(NcasOf).Select(GameOf)];
 
-    private static IEnumerable<NcaSummary> NcasOf(LibraryImage image) => image.Summary.Entries.Select(entry => entry.Nca).OfType<NcaSummary>();
+    private static IEnumerable<NcaSummary> NcasOf(LibraryImage image) =>
+        image.Summary.Entries.Select(entry => entry.Nca).OfType<NcaSummary>();
 
     private static ulong GameOf(NcaSummary nca) => (nca.Release?.ApplicationId ?? nca.BaseTitleId) & GameMask;
+
+    private static bool HoldsTicketFor(LibraryImage image, HashSet<string?> rightsIds) =>
+        image.Summary.Entries.Any(entry => entry.Ticket is { } ticket && rightsIds.Contains(ticket.RightsId));
 
     // Null for a folder that does not open as one split dump.
     private LibraryImage? TryOpenImage(string path)
@@ -103,7 +110,8 @@ internal sealed class Gathering
         {
             { Images.Count: > 0 } => shelf,
             { Unreadable: [UnreadableFile first, ..] } => throw first.Fault.Copy(),
-            _ => throw new NotAnImageException($"{folder} is a folder with no image in it", "Name a dump, or a folder that holds some."),
+            _ => throw new NotAnImageException(
+                $"{folder} is a folder with no image in it", "Name a dump, or a folder that holds some."),
         };
     }
 
@@ -121,7 +129,8 @@ internal sealed class Gathering
         if (shelf.Unreadable is [UnreadableFile first, ..])
         {
             string others = shelf.Unreadable.Count > 1 ? $" and {shelf.Unreadable.Count - 1:N0} more" : "";
-            Notes.Add($"In {path}, {first.Path}{others} cannot be read, and may hold an update. 'xcimount info' of that folder says why.");
+            Notes.Add($"In {path}, {first.Path}{others} cannot be read, and may hold an update. "
+                + "'xcimount info' of that folder says why.");
         }
     }
 
@@ -137,12 +146,11 @@ internal sealed class Gathering
 
         // The folder may hold the named image itself.
         HashSet<string> taken = [.. own.Select(image => Path.GetFullPath(image.Source.Set.Parts[0]))];
-        LibraryImage[] offered = [.. _withShelves.SelectMany(shelf => shelf.Images).Where(image => taken.Add(image.Source.Set.Parts[0]))];
+        LibraryImage[] offered = [.. _withShelves
+            .SelectMany(shelf => shelf.Images)
+            .Where(image => taken.Add(image.Source.Set.Parts[0]))];
         HashSet<LibraryImage> wanted = [.. offered.Where(image => NcasOf(image).Any(nca => IsWanted(GameOf(nca))))];
         HashSet<string?> rightsIds = [.. own.Concat(wanted).SelectMany(NcasOf).Select(nca => nca.Keys?.RightsId)];
-        bool HoldsWantedTicket(LibraryImage image) =>
-            image.Summary.Entries.Any(entry => entry.Ticket is { } ticket && rightsIds.Contains(ticket.RightsId));
-
-        With.AddRange(offered.Where(image => wanted.Contains(image) || HoldsWantedTicket(image)));
+        With.AddRange(offered.Where(image => wanted.Contains(image) || HoldsTicketFor(image, rightsIds)));
     }
 }

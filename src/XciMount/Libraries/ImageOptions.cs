@@ -38,7 +38,7 @@ public sealed record ImageOptions(string Path)
 
     public long CacheSize { get; init; } = DefaultCacheSize;
 
-    /// <summary>Asks the system for large pages at an address, for a length. They make the cache cheaper to fill.</summary>
+    /// <summary>Asks the system for large pages at an address, for a length. They are cheaper to fill.</summary>
     public Action<nint, nint>? AdviseLargePages { get; init; }
 
     public NameStyle NameStyle { get; init; } = OperatingSystem.IsWindows() ? NameStyle.Windows : NameStyle.Posix;

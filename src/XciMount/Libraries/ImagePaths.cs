@@ -4,7 +4,7 @@ using XciMount.Names;
 
 namespace XciMount.Libraries;
 
-/// <summary>Where an image's partitions and files stand in a view that shows them. Messages and reports use these paths.</summary>
+/// <summary>The paths of an image's partitions and files in a view that shows them, and in messages.</summary>
 internal sealed class ImagePaths
 {
     private readonly LibraryImage _image;
@@ -33,11 +33,19 @@ internal sealed class ImagePaths
     public string NameOf(int partition) => _partitions[partition];
 
     /// <summary>Empty for a bare NCA or RomFS, whose content stands in the image's own folder.</summary>
-    public string NameOf(EntryAddress entry) => (_entries[entry.Partition] ??= NameEntries(entry.Partition))[entry.Index];
+    public string NameOf(EntryAddress entry)
+    {
+        string[] names = _entries[entry.Partition] ??= NameEntries(entry.Partition);
+        return names[entry.Index];
+    }
 
     public string Of(int partition) => TreePath.Join(Top, NameOf(partition));
 
-    public string Of(EntryAddress entry, string section = "") => TreePath.Join(TreePath.Join(Of(entry.Partition), NameOf(entry)), section);
+    public string Of(EntryAddress entry, string section = "")
+    {
+        string file = TreePath.Join(Of(entry.Partition), NameOf(entry));
+        return TreePath.Join(file, section);
+    }
 
     /// <summary>The path of a fault. That of the whole main image is empty.</summary>
     public string Of(ImageFault fault) => fault switch
@@ -60,8 +68,12 @@ internal sealed class ImagePaths
         IEnumerable<string> stored = partition.IsSystemUpdate
             ? _image.Open().Partitions[number].Entries.Select(entry => entry.StoredName)
             : partition.Entries.Select(entry => entry.StoredName);
-        string[] shown = [.. stored.Select(name => _view.OpensNcas() && ImageEntry.HasExtension(name, ".ncz") ? name[..^1] + "a" : name)];
+        string[] shown = [.. stored.Select(UnpackedName)];
         _names.Assign(shown, IsCard ? [] : ViewNames.ReservedBy(_view));
         return shown;
     }
+
+    // A view that opens NCAs shows an NCZ as the NCA that it unpacks to.
+    private string UnpackedName(string stored) =>
+        _view.OpensNcas() && ImageEntry.HasExtension(stored, ".ncz") ? stored[..^1] + "a" : stored;
 }

@@ -24,7 +24,7 @@ internal sealed class KeyCheck(KeyRing keys, Tickets tickets)
         return faults.OfType<KeyException>().FirstOrDefault() ?? (isWrong ? ImageEntry.WrongHeaderKey() : null);
     }
 
-    /// <summary>The key that the NCA's sections lack, if any. Whether those on hand are right shows only on reading.</summary>
+    /// <summary>The key that the NCA's sections lack, if any. A wrong one shows only on reading.</summary>
     public KeyException? FindFault(NcaSummary nca)
     {
         if (nca.Keys is not { } needs)
@@ -32,14 +32,19 @@ internal sealed class KeyCheck(KeyRing keys, Tickets tickets)
             return null;
         }
 
-        (string? Kind, int Generation, bool HasRightsId) need = (needs.KeyAreaKeyKind, needs.Generation, needs.RightsId is not null);
+        (string? Kind, int Generation, bool HasRightsId) need =
+            (needs.KeyAreaKeyKind, needs.Generation, needs.RightsId is not null);
         if (!_keyFileFaults.TryGetValue(need, out KeyException? fault))
         {
-            _keyFileFaults[need] = fault = keys.FindFault(need.Kind, need.Generation, need.HasRightsId);
+            fault = keys.FindFault(need.Kind, need.Generation, need.HasRightsId);
+            _keyFileFaults[need] = fault;
         }
 
-        return fault ?? (needs.RightsId is { } id && !tickets.HasCommon(id) ? Catch(() => keys.TitleKeys.Find(id)) : null);
+        return fault ?? FindTitleKeyFault(needs.RightsId);
     }
+
+    private KeyException? FindTitleKeyFault(string? rightsId) =>
+        rightsId is null || tickets.HasCommon(rightsId) ? null : Catch(() => keys.TitleKeys.Find(rightsId));
 
     // The last word on a card whose own NCAs are all scrambled.
     private static bool OpensSystemUpdate(LibraryImage image) => image.IfOpen is { } opened && opened.Partitions

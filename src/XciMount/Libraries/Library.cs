@@ -1,6 +1,7 @@
 using XciMount.Faults;
 using XciMount.Formats.Nca;
 using XciMount.Images;
+using XciMount.Images.Summaries;
 using XciMount.Keys;
 using XciMount.Names;
 using XciMount.Storage;
@@ -9,8 +10,8 @@ using XciMount.Titles;
 namespace XciMount.Libraries;
 
 /// <summary>
-/// All images of a run, which share their keys, tickets and cache. One image is a library of one. An image's number is its
-/// place in <see cref="Images"/>.
+/// All images of a run, which share their keys, tickets and cache. One image is a library of one. An image's number
+/// is its place in <see cref="Images"/>.
 /// </summary>
 internal sealed class Library : IDisposable
 {
@@ -30,7 +31,8 @@ internal sealed class Library : IDisposable
     {
         // Only their NCAs tell which images of a folder belong to a game.
         bool needsKeys = options.View?.OpensNcas() != false || options.With.Any(Directory.Exists);
-        KeyRing keys = new(options.KeysPath, needsKeys ? options.TitleKeysPath : null, rightsId => _tickets?.Find(rightsId) ?? []);
+        string? titleKeysPath = needsKeys ? options.TitleKeysPath : null;
+        KeyRing keys = new(options.KeysPath, titleKeysPath, rightsId => _tickets?.Find(rightsId) ?? []);
         Options = options;
         Names = NameRules.For(options.NameStyle);
         Context = new NcaContext(keys, new SectorCache(options.CacheSize, options.AdviseLargePages), options.Verify);
@@ -54,7 +56,8 @@ internal sealed class Library : IDisposable
             }
 
             int namedCount = Shelf is null ? 1 + _gathered.NamedWithCount : 0;
-            _catalog = new Catalog([.. Images.Select(image => image.Summary)], namedCount, nca => KeyCheck.FindFault(nca) is not null);
+            ImageSummary[] summaries = [.. Images.Select(image => image.Summary)];
+            _catalog = new Catalog(summaries, namedCount, isLocked: nca => KeyCheck.FindFault(nca) is not null);
             NewestTitles = [.. Catalog.Titles.Where(title => _gathered.IsWanted(title.Id))];
             Titles = View.OpensNcas() ? TitlesAt(options.GameVersion) : [];
             DropGarbage(images.Length);
@@ -74,7 +77,7 @@ internal sealed class Library : IDisposable
 
     public NcaContext Context { get; }
 
-    /// <summary>The folder that was named, or null where one image was: that one is then the first of <see cref="Images"/>.</summary>
+    /// <summary>The named folder. Null for a named image, which is then the first of <see cref="Images"/>.</summary>
     public Shelf? Shelf => _gathered.MainShelf;
 
     /// <summary>The named image or those of the library, then those of --with.</summary>
@@ -99,25 +102,38 @@ internal sealed class Library : IDisposable
 
     /// <param name="version">As a user names it. Null is the newest.</param>
     /// <exception cref="VersionException">It is not on hand, or is ambiguous.</exception>
-    public IReadOnlyList<Title> TitlesAt(string? version) => version is null ? NewestTitles : new VersionChoice(version).Apply(NewestTitles);
+    public IReadOnlyList<Title> TitlesAt(string? version) =>
+        version is null ? NewestTitles : new VersionChoice(version).Apply(NewestTitles);
 
     /// <summary>The image's own folder in the views that show images.</summary>
     public string TopOf(int image) => _tops[image];
 
     public ImagePaths PathsOf(int image) => _paths[image] ??= new ImagePaths(Images[image], _tops[image], Names, View);
 
-    /// <summary>The path by which reports name an image of a library. Loose NCAs and tickets go by their folder's.</summary>
-    public string ReportedPathOf(int image) =>
-        image >= (Shelf?.Images.Count ?? 0) ? _tops[image]
-        : !Images[image].IsLoose ? Images[image].Source.Path
-        : TreePath.Parent(Images[image].Source.Path) is { Length: > 0 } folder ? folder
-        : ".";
+    /// <summary>How reports name an image of a library. Loose NCAs and tickets go by their folder.</summary>
+    public string ReportedPathOf(int image)
+    {
+        if (Shelf is null || image >= Shelf.Images.Count)
+        {
+            return _tops[image];
+        }
+
+        string path = Images[image].Source.Path;
+        if (!Images[image].IsLoose)
+        {
+            return path;
+        }
+
+        string folder = TreePath.Parent(path);
+        return folder.Length > 0 ? folder : ".";
+    }
 
     /// <exception cref="ImageException">It cannot be opened.</exception>
     public ContentArchive Open(HeldNca nca) => Images[nca.Image].OpenNca(nca.Entry);
 
     /// <summary>Blames a header that did not decrypt on the key, where that key opened no NCA at all.</summary>
-    public ImageException Explain(ImageException fault) => ImageEntry.IsUnopenedHeader(fault) ? HeaderKeyFault ?? fault : fault;
+    public ImageException Explain(ImageException fault) =>
+        ImageEntry.IsUnopenedHeader(fault) ? HeaderKeyFault ?? fault : fault;
 
     public void Dispose()
     {
@@ -129,7 +145,7 @@ internal sealed class Library : IDisposable
         _open.Dispose();
     }
 
-    // Each step's lists live long enough to grow old, and the collector would let them pile up to three times what is kept.
+    // Each step's lists live long enough to grow old, and would pile up to three times what is kept.
     private static void DropGarbage(int images)
     {
         const int ManyImages = 1000;
@@ -139,8 +155,13 @@ internal sealed class Library : IDisposable
         }
     }
 
-    private BaseNca? FindBase(string? contentId, NcaHeader patch) =>
-        _catalog?.Pairing.BaseOf(contentId, patch.BaseTitleId, patch.Kind) is { } paired
-            ? new BaseNca(() => paired.Nca is { } nca ? Open(nca) : null)
-            : null;
+    private BaseNca? FindBase(string? contentId, NcaHeader patch)
+    {
+        if (_catalog?.Pairing.BaseOf(contentId, patch.BaseTitleId, patch.Kind) is not { } paired)
+        {
+            return null;
+        }
+
+        return new BaseNca(() => paired.Nca is { } nca ? Open(nca) : null);
+    }
 }

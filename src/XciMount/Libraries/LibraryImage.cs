@@ -7,14 +7,14 @@ using XciMount.Sources;
 
 namespace XciMount.Libraries;
 
-/// <summary>One image of a run. Its summary stays in memory; the image itself is opened when needed, and let go of when idle.</summary>
+/// <summary>One image of a run. Its summary stays in memory; it is opened on need, and let go of when idle.</summary>
 internal sealed class LibraryImage(FoundFile source, ImageSummary summary, OpenImages open)
 {
     private readonly Lock _opening = new();
     private ImageFile? _file;
     private WeakReference<Image>? _opened;
 
-    /// <summary>Its files. The path is relative to its library, or the file's name for an image that the user named.</summary>
+    /// <summary>Its files. The path is relative to its library, or just the name if the user named it.</summary>
     public FoundFile Source => source;
 
     public ImageSummary Summary => summary;
@@ -22,7 +22,7 @@ internal sealed class LibraryImage(FoundFile source, ImageSummary summary, OpenI
     /// <summary>The name of its file, or of the folder of its parts.</summary>
     public string Name => TreePath.Name(source.Path);
 
-    /// <summary>True for an NCA or a ticket as a file of its own. In a library, those of one folder count as one image.</summary>
+    /// <summary>An NCA or a ticket as a file of its own. In a library, a folder's count as one image.</summary>
     public bool IsLoose => summary.Container is Container.BareNca or Container.Ticket;
 
     /// <summary>The image, if it is open anyway.</summary>
@@ -31,19 +31,31 @@ internal sealed class LibraryImage(FoundFile source, ImageSummary summary, OpenI
     /// <summary>For an image that has just been read for its summary.</summary>
     public static LibraryImage Of(FoundFile source, Image image, ImageSummary summary, OpenImages open)
     {
-        LibraryImage made = new(source, summary, open) { _file = image.File, _opened = new WeakReference<Image>(image) };
+        LibraryImage made = new(source, summary, open)
+        {
+            _file = image.File,
+            _opened = new WeakReference<Image>(image),
+        };
         open.Keep(made, image);
         return made;
     }
 
-    /// <summary>Itself, or summarised again where its metadata needed a ticket: that may lie behind it, or in another image.</summary>
+    /// <summary>
+    /// Itself, or summarised again where its metadata needed a ticket: that may lie behind it, or in another image.
+    /// </summary>
     public LibraryImage WithTicketsOnHand()
     {
         bool lackedTicket = summary.Faults.Any(found => found is { Fault: KeyException, Section.Length: > 0 })
-            && summary.Entries.Any(entry => entry.Nca is { Kind: NcaKind.Meta or NcaKind.Control, Keys.RightsId: not null });
+            && summary.Entries.Any(IsMetadataWithRightsId);
+        if (!lackedTicket)
+        {
+            return this;
+        }
+
         try
         {
-            return lackedTicket && Open() is var image ? Of(source, image, Summariser.Summarise(image, opensNcas: true), open) : this;
+            Image image = Open();
+            return Of(source, image, Summariser.Summarise(image, opensNcas: true), open);
         }
         catch (ImageException)
         {
@@ -51,7 +63,7 @@ internal sealed class LibraryImage(FoundFile source, ImageSummary summary, OpenI
         }
     }
 
-    /// <exception cref="ImageException">It cannot be read for now, or is no longer what the summary describes.</exception>
+    /// <exception cref="ImageException">It cannot be read for now, or no longer fits its summary.</exception>
     public Image Open()
     {
         Image image = IfOpen ?? Reopen();
@@ -67,6 +79,9 @@ internal sealed class LibraryImage(FoundFile source, ImageSummary summary, OpenI
         return isAnother ? throw Changed() : nca;
     }
 
+    private static bool IsMetadataWithRightsId(EntrySummary entry) =>
+        entry.Nca is { Kind: NcaKind.Meta or NcaKind.Control, Keys.RightsId: not null };
+
     private Image Reopen()
     {
         lock (_opening)
@@ -77,7 +92,8 @@ internal sealed class LibraryImage(FoundFile source, ImageSummary summary, OpenI
             }
 
             Image image = Read();
-            if (image.Partitions.Select(partition => partition.Fault).FirstOrDefault(fault => fault is { IsPassing: true }) is { } passing)
+            IEnumerable<ImageException?> faults = image.Partitions.Select(partition => partition.Fault);
+            if (faults.FirstOrDefault(fault => fault is { IsPassing: true }) is { } passing)
             {
                 throw passing.Copy();
             }
@@ -110,9 +126,14 @@ internal sealed class LibraryImage(FoundFile source, ImageSummary summary, OpenI
     private bool MatchesSummary(Image image) =>
         image.Container == summary.Container
         && image.File.Length == summary.Size
-        && image.Partitions.Select(partition => partition.Entries.Count).SequenceEqual(summary.Partitions.Select(known => known.EntryCount))
+        && HasSameEntryCounts(image)
         && summary.Entries.All(entry => image[entry.Address].StoredName == entry.StoredName)
         && Fingerprints.OfStart(image.Card?.Data ?? image.File) == summary.Fingerprint;
 
-    private DamagedDataException Changed() => DamagedDataException.Passing($"{Name} has changed since it was scanned", "Mount again.");
+    private bool HasSameEntryCounts(Image image) => image.Partitions
+        .Select(partition => partition.Entries.Count)
+        .SequenceEqual(summary.Partitions.Select(known => known.EntryCount));
+
+    private DamagedDataException Changed() =>
+        DamagedDataException.Passing($"{Name} has changed since it was scanned", "Mount again.");
 }

@@ -6,21 +6,23 @@ using XciMount.Titles;
 
 namespace XciMount.Libraries;
 
-/// <summary>What is known to be wrong at start-up. A library's images are not read for it; those that were named are.</summary>
+/// <summary>What is known to be wrong at start-up. Only the images that were named are read for it.</summary>
 internal static class LibraryProblems
 {
     public static IReadOnlyList<Problem> Find(Library library)
     {
         ProblemList problems = new();
-        void Add(int image, ImageFault found) => problems.Add(library.PathsOf(image).Of(found), library.Explain(found.Fault));
+        void Add(int image, ImageFault found) =>
+            problems.Add(library.PathsOf(image).Of(found), library.Explain(found.Fault));
 
         foreach (ImageException warning in library.Warnings.Concat(LeftOutTitles(library)))
         {
-            problems.Add("", warning);
+            problems.Add(path: "", warning);
         }
 
         int shelved = library.Shelf?.Images.Count ?? 0;
-        IReadOnlyList<ImageFault>[] checks = InFlight.Select([.. library.Images.Skip(shelved)], image => Check(image, library.View));
+        IReadOnlyList<ImageFault>[] checks =
+            InFlight.Select([.. library.Images.Skip(shelved)], image => Check(image, library.View));
         foreach ((int number, LibraryImage image) in library.Images.Index())
         {
             // In a library, a missing key is a finding.
@@ -57,11 +59,13 @@ internal static class LibraryProblems
     private static IEnumerable<ImageException> LeftOutTitles(Library library)
     {
         HashSet<ulong> shown = [.. library.Titles.Select(title => title.Id)];
-        if (library.View.OpensNcas() && library.NewestTitles.Where(title => !shown.Contains(title.Id)).ToArray() is [Title first, ..] left)
+        Title[] leftOut = [.. library.NewestTitles.Where(title => !shown.Contains(title.Id))];
+        if (library.View.OpensNcas() && leftOut is [Title first, ..])
         {
-            string others = left.Length > 1 ? $" and {left.Length - 1:N0} more" : "";
+            string name = first.Name ?? $"{first.Id:X16}";
+            string others = leftOut.Length > 1 ? $" and {leftOut.Length - 1:N0} more" : "";
             yield return new PassedOverException(
-                $"version {library.Options.GameVersion} is not on hand of {first.Name ?? $"{first.Id:X16}"}{others}, which titles leaves out",
+                $"version {library.Options.GameVersion} is not on hand of {name}{others}, which titles leaves out",
                 "Leave out --game-version to see the newest.");
         }
     }

@@ -6,7 +6,7 @@ using XciMount.Sources;
 
 namespace XciMount.Libraries;
 
-/// <summary>Opens the images of a run, and holds on to the last few. The others live only while something reads from them.</summary>
+/// <summary>Opens the images of a run, and keeps the last few. The others live only while they are read.</summary>
 /// <param name="needsKeys">False for a view that does not look inside NCAs.</param>
 internal sealed class OpenImages(NcaContext context, BaseFinder findBase, bool needsKeys) : IDisposable
 {
@@ -20,7 +20,8 @@ internal sealed class OpenImages(NcaContext context, BaseFinder findBase, bool n
 
     public ImageFile OpenFile(FoundFile source) => ImageFile.Open(source.Set, TreePath.Name(source.Path), _pool);
 
-    public Image Read(ImageFile file, FoundFile source) => new ImageReader(file, source.Set.Parts[0], context, findBase, needsKeys).Read();
+    public Image Read(ImageFile file, FoundFile source) =>
+        new ImageReader(file, path: source.Set.Parts[0], context, findBase, needsKeys).Read();
 
     public void Keep(LibraryImage owner, Image image) => _kept.GetOrAdd(owner, static (_, kept) => kept, image);
 

@@ -2,7 +2,7 @@ using XciMount.Names;
 
 namespace XciMount.Libraries;
 
-/// <summary>Gives each image its folder in the views that show images: the top, its file's place in the library, or with/.</summary>
+/// <summary>Gives each image its folder where images are shown: the top, its place in the library, or with/.</summary>
 internal static class Placement
 {
     /// <summary>In the order of the main image or the library's, then those of --with.</summary>

@@ -11,9 +11,11 @@ namespace XciMount.Libraries;
 internal sealed record UnreadableFile(string Path, ImageException Fault);
 
 /// <summary>The images at any depth of one folder: from its index where that is current, or else read.</summary>
-internal sealed record Shelf(string Folder, IReadOnlyList<LibraryImage> Images, IReadOnlyList<UnreadableFile> Unreadable)
+internal sealed record Shelf(
+    string Folder, IReadOnlyList<LibraryImage> Images, IReadOnlyList<UnreadableFile> Unreadable)
 {
-    private static readonly string[] s_imageExtensions = [".xci", ".xcz", ".nsp", ".nsz", ".nca", ".ncz", ".xc0", ".ns0"];
+    private static readonly string[] s_imageExtensions =
+        [".xci", ".xcz", ".nsp", ".nsz", ".nca", ".ncz", ".xc0", ".ns0"];
 
     /// <exception cref="NotAnImageException">The folder cannot be read, or is past the limits of a library.</exception>
     public static Shelf Scan(string folder, ImageOptions options, OpenImages open)
@@ -29,22 +31,17 @@ internal sealed record Shelf(string Folder, IReadOnlyList<LibraryImage> Images, 
             return result;
         });
 
+        IEnumerable<IndexRecord> records = scan.Found.Select(index.Find).OfType<IndexRecord>();
+        Examined[] known = [.. records.Select(record => Recall(record, open))];
+        Examined[] all = [.. known.Concat(examined).OrderBy(result => result.File.Path, StringComparer.Ordinal)];
+
         // Unchecked bytes, and a look that left the NCAs closed, must not pass for the truth in a later run.
         bool isThorough = options.Verify && open.NeedsKeys;
-        Examined[] known = [.. scan.Found.Select(index.Find).OfType<IndexRecord>().Select(record => Recall(record, open))];
-        Examined[] all = [.. known.Concat(examined).OrderBy(result => result.File.Path, StringComparer.Ordinal)];
-        index.Save([.. (isThorough ? all : known).Where(result => result.IsLasting).Select(ToRecord)]);
+        Examined[] trusted = isThorough ? all : known;
+        index.Save([.. trusted.Where(result => result.IsLasting).Select(ToRecord)]);
 
-        IEnumerable<UnreadableFile> unreadable =
-        [
-            .. scan.Unreadable.Select(refused => new UnreadableFile(refused.Path, refused.Fault)),
-            .. scan.BrokenSets.Where(set => MayBeImage(set.Path)).Select(set => new UnreadableFile(set.Path, set.Fault)),
-            .. all.Where(result => result.Fault is not null).Select(result => new UnreadableFile(result.File.Path, result.Fault!)),
-        ];
-        return new Shelf(
-            folder,
-            [.. all.Select(result => result.Image).OfType<LibraryImage>()],
-            [.. unreadable.OrderBy(file => file.Path, StringComparer.Ordinal)]);
+        IReadOnlyList<LibraryImage> images = [.. all.Select(result => result.Image).OfType<LibraryImage>()];
+        return new Shelf(folder, images, ListUnreadable(scan, all));
     }
 
     /// <summary>Whether a folder holds an image beside the parts of this dump. It stops at the first.</summary>
@@ -54,13 +51,26 @@ internal sealed record Shelf(string Folder, IReadOnlyList<LibraryImage> Images, 
         {
             string first = Path.GetFullPath(dump.Parts[0]);
             return new FolderScan(folder, options.Skipped).Found
-                .Any(file => file.Set.Parts[0] != first && Examine(file, open).Image is { Summary.Container: not Container.Ticket });
+                .Where(file => file.Set.Parts[0] != first)
+                .Any(file => Examine(file, open).Image is { Summary.Container: not Container.Ticket });
         }
         catch (NotAnImageException)
         {
             // It could not be read as a library anyway.
             return false;
         }
+    }
+
+    private static IReadOnlyList<UnreadableFile> ListUnreadable(FolderScan scan, Examined[] examined)
+    {
+        IEnumerable<UnreadableFile> refused = scan.Unreadable.Select(file => new UnreadableFile(file.Path, file.Fault));
+        IEnumerable<UnreadableFile> brokenSets = scan.BrokenSets
+            .Where(set => MayBeImage(set.Path))
+            .Select(set => new UnreadableFile(set.Path, set.Fault));
+        IEnumerable<UnreadableFile> faulty = examined
+            .Where(result => result.Fault is not null)
+            .Select(result => new UnreadableFile(result.File.Path, result.Fault!));
+        return [.. refused.Concat(brokenSets).Concat(faulty).OrderBy(file => file.Path, StringComparer.Ordinal)];
     }
 
     private static Examined Examine(FoundFile file, OpenImages open)
@@ -71,12 +81,16 @@ internal sealed record Shelf(string Folder, IReadOnlyList<LibraryImage> Images, 
             opened = open.OpenFile(file);
             Image image = open.Read(opened, file);
             ImageSummary summary = Summariser.Summarise(image, open.NeedsKeys);
-            return new Examined(file, LibraryImage.Of(file, image, summary, open), Fault: null, IsLasting: summary.Faults.Count == 0);
+            LibraryImage found = LibraryImage.Of(file, image, summary, open);
+            return new Examined(file, found, Fault: null, IsLasting: summary.Faults.Count == 0);
         }
         catch (ImageException fault)
         {
-            bool isOfAnotherKind = fault is NotAnImageException { IsForeign: true } or KeyException && !HasImageExtension(file.Path);
-            bool isLasting = opened is not null && fault is NotAnImageException { IsPassing: false } refusal && IsFinal(refusal, opened);
+            bool isUnrecognised = fault is NotAnImageException { IsForeign: true } or KeyException;
+            bool isOfAnotherKind = isUnrecognised && !HasImageExtension(file.Path);
+            bool isLasting = opened is not null
+                && fault is NotAnImageException { IsPassing: false } refusal
+                && IsFinal(refusal, opened);
             return new Examined(file, Image: null, isOfAnotherKind ? null : fault, isLasting);
         }
     }
@@ -100,9 +114,11 @@ internal sealed record Shelf(string Folder, IReadOnlyList<LibraryImage> Images, 
         return new Examined(record.File, image, record.Refusal, IsLasting: true);
     }
 
-    private static IndexRecord ToRecord(Examined result) => new(result.File, result.Image?.Summary, result.Fault as NotAnImageException);
+    private static IndexRecord ToRecord(Examined result) =>
+        new(result.File, result.Image?.Summary, result.Fault as NotAnImageException);
 
-    private static bool HasImageExtension(string path) => s_imageExtensions.Any(extension => ImageEntry.HasExtension(path, extension));
+    private static bool HasImageExtension(string path) =>
+        s_imageExtensions.Any(extension => ImageEntry.HasExtension(path, extension));
 
     // Parts that are bare numbers, or have an image's extension before their number or in its place.
     private static bool MayBeImage(string firstPart)
@@ -112,6 +128,6 @@ internal sealed record Shelf(string Folder, IReadOnlyList<LibraryImage> Images, 
     }
 
     /// <summary>An image, a file that should be one and has a fault, or with neither a file of another kind.</summary>
-    /// <param name="IsLasting">Whether the result holds for as long as the file stays as it is, whatever the keys.</param>
+    /// <param name="IsLasting">Whether the result holds while the file stays as it is, whatever the keys.</param>
     private sealed record Examined(FoundFile File, LibraryImage? Image, ImageException? Fault, bool IsLasting);
 }

@@ -6,11 +6,12 @@ using XciMount.Keys;
 
 namespace XciMount.Libraries;
 
-/// <summary>The tickets of all images by rights ID. Summaries say where they lie, and one is read when its key is needed.</summary>
+/// <summary>The tickets of all images by rights ID. One is read only when its key is needed.</summary>
 internal sealed class Tickets(IEnumerable<LibraryImage> images)
 {
     private readonly ILookup<string, (LibraryImage Image, EntrySummary Entry)> _places = images
-        .SelectMany(image => image.Summary.Entries.Where(entry => entry.Ticket is not null).Select(entry => (image, entry)))
+        .SelectMany(image => image.Summary.Entries, (image, entry) => (image, entry))
+        .Where(place => place.entry.Ticket is not null)
         .ToLookup(place => place.entry.Ticket!.RightsId);
 
     private readonly ConcurrentDictionary<EntrySummary, TicketKey> _read = new(ReferenceEqualityComparer.Instance);
@@ -45,13 +46,24 @@ internal sealed class Tickets(IEnumerable<LibraryImage> images)
 
         try
         {
-            return _read.GetValueOrDefault(entry)
-                ?? (Ticket.TryRead(image.Open()[entry.Address].Stored) is { } ticket ? _read[entry] = new TicketKey(ticket.EncryptedKey) : null);
+            return _read.GetValueOrDefault(entry) ?? ReadAndKeep(image, entry);
         }
         catch (ImageException fault)
         {
             passing ??= fault.IsPassing ? fault : null;
             return null;
         }
+    }
+
+    private TicketKey? ReadAndKeep(LibraryImage image, EntrySummary entry)
+    {
+        if (Ticket.TryRead(image.Open()[entry.Address].Stored) is not { } ticket)
+        {
+            return null;
+        }
+
+        TicketKey key = new(ticket.EncryptedKey);
+        _read[entry] = key;
+        return key;
     }
 }

@@ -8,18 +8,21 @@ internal sealed class Catalog
     private readonly Dictionary<string, HeldNca> _bestById;
     private readonly Dictionary<string, uint> _versionById = [];
 
+    /// <param name="namedCount">So many first images were named by the user. Their copies win, in that order.</param>
     /// <param name="isLocked">Whether a key that an NCA needs is missing.</param>
-    /// <param name="namedCount">The first images are those that the user named. Their copies come first, in that order.</param>
     public Catalog(IReadOnlyList<ImageSummary> images, int namedCount, Func<NcaSummary, bool> isLocked)
     {
         // Of several copies the one is served that is whole, and then the one that is quickest to read.
         Ncas = [.. images.SelectMany(NcasOf)
-            .OrderBy(nca => nca.Summary is null || nca.Entry.IsTruncated || nca.Summary.Sections.Any(section => section.IsDamaged))
+            .OrderBy(IsBroken)
             .ThenBy(nca => nca.Summary is not null && isLocked(nca.Summary))
             .ThenBy(nca => Math.Min(nca.Image, namedCount))
             .ThenBy(nca => images[nca.Image].Faults.Count > 0)
             .ThenBy(nca => nca.Image < namedCount ? Packing.None : nca.Summary?.Packing)];
-        _bestById = Ncas.Where(nca => nca.ContentId is not null).DistinctBy(nca => nca.ContentId).ToDictionary(nca => nca.ContentId!);
+        _bestById = Ncas
+            .Where(nca => nca.ContentId is not null)
+            .DistinctBy(nca => nca.ContentId)
+            .ToDictionary(nca => nca.ContentId!);
         Copies = [.. Ncas.Where(nca => nca.Summary?.Release is not null).Select(nca => new Release(nca, _bestById))];
 
         // Of several builds of one version the one is served that lacks least.
@@ -55,8 +58,12 @@ internal sealed class Catalog
 
     public bool Holds(string contentId) => _bestById.ContainsKey(contentId);
 
-    /// <summary>Zero if a release of version 0 lists the NCA, or else the newest version that does. Null if none does.</summary>
-    public uint? VersionOf(string? contentId) => _versionById.TryGetValue(contentId ?? "", out uint version) ? version : null;
+    /// <summary>The newest version that lists the NCA, but zero if version 0 does. Null if none does.</summary>
+    public uint? VersionOf(string? contentId) =>
+        _versionById.TryGetValue(contentId ?? "", out uint version) ? version : null;
+
+    private static bool IsBroken(HeldNca nca) =>
+        nca.Summary is null || nca.Entry.IsTruncated || nca.Summary.Sections.Any(section => section.IsDamaged);
 
     // The logo and normal partitions repeat some NCAs of the secure one.
     private static IEnumerable<HeldNca> NcasOf(ImageSummary image, int number) => image.Partitions
@@ -68,7 +75,8 @@ internal sealed class Catalog
     private void NoteVersion(Release release)
     {
         uint version = release.Meta.Version;
-        foreach (string id in release.Meta.Contents.Select(listed => listed.Id).Append(release.Source.ContentId).OfType<string>())
+        IEnumerable<string?> ids = release.Meta.Contents.Select(listed => listed.Id).Append(release.Source.ContentId);
+        foreach (string id in ids.OfType<string>())
         {
             uint known = _versionById.GetValueOrDefault(id, version);
             _versionById[id] = known == 0 || version == 0 ? 0 : Math.Max(known, version);

@@ -5,7 +5,7 @@ using XciMount.Images.Summaries;
 
 namespace XciMount.Titles;
 
-/// <summary>What would leave a user with other files than they believe: absent NCAs, and releases that are not applied.</summary>
+/// <summary>What would give a user other files than they believe: absent NCAs, and releases not applied.</summary>
 internal static class CatalogFaults
 {
     public static IEnumerable<CatalogFault> Find(Catalog catalog, IReadOnlyList<ImageSummary> images)
@@ -13,7 +13,8 @@ internal static class CatalogFaults
         foreach (Release release in catalog.Releases)
         {
             // A table that cannot be read has its own warning, and may hide what seems absent.
-            bool mayBeHidden = images[release.Source.Image].Faults.Any(found => found is { Partition: not null, Entry: null });
+            ImageSummary image = images[release.Source.Image];
+            bool mayBeHidden = image.Faults.Any(found => found is { Partition: not null, Entry: null });
             foreach (ListedNca absent in mayBeHidden ? [] : release.Absent)
             {
                 yield return release.Source.Blame(Absent(release, absent));
@@ -34,11 +35,18 @@ internal static class CatalogFaults
     }
 
     public static AbsentNcaException Absent(Release release, ListedNca absent) => new(
-        $"the {absent.Kind} NCA {absent.Id} of title {release.Meta.TitleId:X16} v{release.Meta.Version} is in none of the images");
+        $"the {absent.Kind} NCA {absent.Id} of title {release.Meta.TitleId:X16} v{release.Meta.Version} "
+        + "is in none of the images");
 
-    private static PassedOverException PassedOver(ReleaseSummary meta) => new(
-        $"title {meta.TitleId:X16} has a CNMT of kind 0x{(byte)meta.Kind:X2}, which is no game, update or DLC and is passed over",
-        meta.Kind == MetaKind.Delta ? "It is a delta between two updates: add the whole update." : "Read its NCAs in the card view.");
+    private static PassedOverException PassedOver(ReleaseSummary meta)
+    {
+        string cause = $"title {meta.TitleId:X16} has a CNMT of kind 0x{(byte)meta.Kind:X2}, "
+            + "which is no game, update or DLC and is passed over";
+        string remedy = meta.Kind == MetaKind.Delta
+            ? "It is a delta between two updates: add the whole update."
+            : "Read its NCAs in the card view.";
+        return new PassedOverException(cause, remedy);
+    }
 
     // Bare NCAs alone have no titles, so there is nothing that the base could pass for.
     private static bool IsUnlistedPatch(HeldNca nca, Catalog catalog, ImageSummary image) =>

@@ -24,32 +24,47 @@ internal sealed class Findings(Catalog catalog, Func<int, string> pathOf)
         return $"{kind} {meta.TitleId:X16} v{meta.Version}";
     }
 
-    private static string Describe(IEnumerable<Release> releases) => releases.DistinctBy(release => release.Key).ToArray() switch
+    private static string Describe(IEnumerable<Release> releases)
     {
-        [Release only] => Describe(only),
-        var all => $"{Describe(all[0])} and {all.Length - 1} more",
-    };
+        Release[] distinct = [.. releases.DistinctBy(release => release.Key)];
+        string first = Describe(distinct[0]);
+        return distinct.Length == 1 ? first : $"{first} and {distinct.Length - 1} more";
+    }
 
     private string PathOf(Release release) => pathOf(release.Source.Image);
+
+    private string[] PathsOf(IEnumerable<Release> copies) =>
+        [.. copies.Select(PathOf).Distinct().Order(StringComparer.Ordinal)];
 
     private IEnumerable<Finding> MissingBases() => _copies
         .Select(release => (Release: release, Missing: MissingBaseOf(release.Meta)))
         .Where(orphan => orphan.Missing is not null)
         .GroupBy(orphan => (Path: PathOf(orphan.Release), orphan.Missing), orphan => orphan.Release)
         .Select(orphans => new Finding(
-            FindingKind.MissingBase, [orphans.Key.Path], $"title {orphans.Key.Missing:X16}, the base of {Describe(orphans)}, is nowhere"));
+            FindingKind.MissingBase,
+            [orphans.Key.Path],
+            $"title {orphans.Key.Missing:X16}, the base of {Describe(orphans)}, is nowhere"));
 
-    private ulong? MissingBaseOf(ReleaseSummary meta) =>
-        !catalog.Pairing.HasBase(meta.ApplicationId) ? meta.ApplicationId : !catalog.Pairing.HasBase(meta.BaseId) ? meta.BaseId : null;
+    private ulong? MissingBaseOf(ReleaseSummary meta)
+    {
+        if (!catalog.Pairing.HasBase(meta.ApplicationId))
+        {
+            return meta.ApplicationId;
+        }
+
+        return catalog.Pairing.HasBase(meta.BaseId) ? null : meta.BaseId;
+    }
 
     // Images that share several releases make one finding.
     private IEnumerable<Finding> Duplicates() => _copies
         .GroupBy(release => release.Key)
-        .Select(copies => (Release: copies.First(), Paths: copies.Select(PathOf).Distinct().Order(StringComparer.Ordinal).ToArray()))
+        .Select(copies => (Release: copies.First(), Paths: PathsOf(copies)))
         .Where(shared => shared.Paths.Length > 1)
         .GroupBy(shared => string.Join('\0', shared.Paths))
         .Select(like => new Finding(
-            FindingKind.Duplicate, like.First().Paths, $"each holds {Describe(like.Select(shared => shared.Release))}"));
+            FindingKind.Duplicate,
+            like.First().Paths,
+            $"each holds {Describe(like.Select(shared => shared.Release))}"));
 
     private IEnumerable<Finding> Superseded()
     {
@@ -57,10 +72,16 @@ internal sealed class Findings(Catalog catalog, Func<int, string> pathOf)
             .Where(release => release.Meta.IsUpdate)
             .GroupBy(release => release.Meta.TitleId)
             .ToDictionary(updates => updates.Key, updates => updates.Max(release => release.Meta.Version));
+
+        bool IsOldUpdate(Release release) =>
+            release.Meta.IsUpdate && release.Meta.Version < newest[release.Meta.TitleId];
+
         return _copies
             .GroupBy(PathOf)
-            .Where(held => held.All(release => release.Meta.IsUpdate && release.Meta.Version < newest[release.Meta.TitleId]))
+            .Where(held => held.All(IsOldUpdate))
             .Select(held => new Finding(
-                FindingKind.Superseded, [held.Key], $"it holds only {Describe(held)}, and v{newest[held.First().Meta.TitleId]} is on hand"));
+                FindingKind.Superseded,
+                [held.Key],
+                $"it holds only {Describe(held)}, and v{newest[held.First().Meta.TitleId]} is on hand"));
     }
 }

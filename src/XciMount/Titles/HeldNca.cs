@@ -17,7 +17,8 @@ internal sealed class HeldNca(int image, EntrySummary entry)
     /// <summary>Null if its header could not be read.</summary>
     public NcaSummary? Summary => entry.Nca;
 
-    public CatalogFault Blame(ImageException fault, string section = "") => new(image, ImageFault.At(entry.Address, fault, section));
+    public CatalogFault Blame(ImageException fault, string section = "") =>
+        new(image, ImageFault.At(entry.Address, fault, section));
 }
 
 internal readonly record struct CatalogFault(int Image, ImageFault Found);

@@ -37,7 +37,8 @@ internal sealed class PatchPairing
     {
         if (!_updateContents.TryGetValue(contentId ?? "", out Place place) || !HasBase(place.BaseId))
         {
-            return _byHeader.Value.GetValueOrDefault((baseTitleId, kind)) is { } fitting ? new PairedBase(fitting) : null;
+            HeldNca? fitting = _byHeader.Value.GetValueOrDefault((baseTitleId, kind));
+            return fitting is null ? null : new PairedBase(fitting);
         }
 
         bool isListed = _baseContents.TryGetValue(place, out HeldNca? held);
@@ -49,7 +50,8 @@ internal sealed class PatchPairing
     {
         HeldNca[] distinct = [.. fitting.DistinctBy(nca => nca.Summary!.Section("romfs")?.Fingerprint)];
         HeldNca[] withRomFs = [.. distinct.Where(nca => nca.Summary!.Section("romfs") is not null)];
-        return (withRomFs.Length > 0 ? withRomFs : distinct) is [HeldNca only] ? only : null;
+        HeldNca[] candidates = withRomFs.Length > 0 ? withRomFs : distinct;
+        return candidates is [HeldNca only] ? only : null;
     }
 
     private void Add(Release release)

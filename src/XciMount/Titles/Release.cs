@@ -31,9 +31,10 @@ internal sealed class Release(HeldNca source, IReadOnlyDictionary<string, HeldNc
 
     public string? DisplayVersion => Control?.Data.DisplayVersion;
 
-    private static HeldNca? FindControl(ReleaseSummary meta, IReadOnlyDictionary<string, HeldNca> ncasById) => meta.Contents
-        .Where(listed => listed.Kind == ContentKind.Control)
-        .OrderBy(listed => listed.IdOffset)
-        .Select(listed => ncasById.GetValueOrDefault(listed.Id))
-        .FirstOrDefault();
+    private static HeldNca? FindControl(ReleaseSummary meta, IReadOnlyDictionary<string, HeldNca> ncasById) =>
+        meta.Contents
+            .Where(listed => listed.Kind == ContentKind.Control)
+            .OrderBy(listed => listed.IdOffset)
+            .Select(listed => ncasById.GetValueOrDefault(listed.Id))
+            .FirstOrDefault();
 }

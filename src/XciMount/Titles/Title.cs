@@ -11,7 +11,8 @@ internal sealed record Title(ulong Id, IReadOnlyList<Release> Versions, IReadOnl
     public IEnumerable<Release> Releases => Versions.Concat(Dlc);
 
     /// <summary>The base below the update that is shown.</summary>
-    public Release? ShownBase => Shown is { Meta.IsUpdate: true } ? Versions.FirstOrDefault(release => !release.Meta.IsUpdate) : null;
+    public Release? ShownBase =>
+        Shown is { Meta.IsUpdate: true } ? Versions.FirstOrDefault(release => !release.Meta.IsUpdate) : null;
 
     /// <summary>Of the shown version or, as a game needs some name, of the newest other one that has a name.</summary>
     public ControlData? Names => Versions.Prepend(Shown)
@@ -20,13 +21,14 @@ internal sealed record Title(ulong Id, IReadOnlyList<Release> Versions, IReadOnl
 
     public string? Name => Names?.Names[0].Name;
 
-    /// <summary>The release that gives the icon. As on the console, the base gives what an update is known not to bring.</summary>
+    /// <summary>As on the console, the base gives the icon where an update is known not to bring one.</summary>
     public Release? IconSource
     {
         get
         {
             bool bringsNone = Shown is { ListsControl: false } or { Control: { Icon: null } };
-            return (bringsNone ? ShownBase : Shown) is { Control.Icon: not null } source ? source : null;
+            Release? source = bringsNone ? ShownBase : Shown;
+            return source is { Control.Icon: not null } ? source : null;
         }
     }
 
@@ -39,6 +41,6 @@ internal sealed record Title(ulong Id, IReadOnlyList<Release> Versions, IReadOnl
             .Where(release => release.Meta.IsDlc)
             .OrderBy(release => release.Meta.BaseId)
             .ThenByDescending(release => (release.Meta.Version, release.Meta.IsUpdate))];
-        return new Title(id, versions, dlc, versions.FirstOrDefault());
+        return new Title(id, versions, dlc, Shown: versions.FirstOrDefault());
     }
 }

@@ -12,32 +12,45 @@ internal sealed record TitlePart(string Path, Release Release, ListedNca Listed,
     public const string BaseFolder = "base";
     public const string DlcFolder = "dlc";
 
+    private const int ProgramRomFsIndex = 1;
+    private const int LogoIndex = 2;
+
     /// <summary>Null where the NCA is absent or could not be opened.</summary>
     public SectionSummary? Section => Nca?.Summary?.Section(SectionName);
 
     // A game works without the others, so they are left out where a program or DLC fails on access.
     private bool IsEssential => Listed.Kind is ContentKind.Program or ContentKind.Data && SectionName != "logo";
 
-    /// <summary>What the shown version lists takes its place even where it is absent: older files must not pass for its own.</summary>
+    /// <summary>
+    /// What the shown version lists takes its place even where it is absent: older files must not pass for its own.
+    /// </summary>
     public static IEnumerable<TitlePart> Of(Title title)
     {
+        IEnumerable<Release> newestDlc = title.Dlc.DistinctBy(dlc => dlc.Meta.BaseId);
         IEnumerable<TitlePart> newestFirst =
         [
-            .. Of(title.Shown, ""),
-            .. Of(title.ShownBase, ""),
+            .. Of(title.Shown, folder: ""),
+            .. Of(title.ShownBase, folder: ""),
             .. Of(title.ShownBase, $"{BaseFolder}/"),
-            .. title.Dlc.DistinctBy(dlc => dlc.Meta.BaseId).SelectMany(dlc => Of(dlc, $"{DlcFolder}/{dlc.Meta.BaseId:X16}/")),
+            .. newestDlc.SelectMany(dlc => Of(dlc, $"{DlcFolder}/{dlc.Meta.BaseId:X16}/")),
         ];
         return newestFirst.DistinctBy(part => part.Path).Where(part => part.Nca is not null || part.IsEssential);
     }
 
     private static IEnumerable<TitlePart> Of(Release? release, string folder)
     {
-        foreach ((ListedNca listed, HeldNca? held) in release?.Contents.OrderBy(at => (at.Listed.IdOffset, at.Listed.Kind)).ToList() ?? [])
+        if (release is null)
         {
-            foreach ((string shown, string usual) in FoldersOf(listed, release!.Meta.IsDlc))
+            yield break;
+        }
+
+        IEnumerable<(ListedNca, HeldNca?)> byProgram =
+            release.Contents.OrderBy(content => (content.Listed.IdOffset, content.Listed.Kind));
+        foreach ((ListedNca listed, HeldNca? held) in byProgram)
+        {
+            foreach ((string shown, string usual) in FoldersOf(listed, release.Meta.IsDlc))
             {
-                string? section = held?.Summary is { } nca ? (nca.Section(usual) ?? DamagedInPlaceOf(nca, usual))?.Name : usual;
+                string? section = held?.Summary is { } nca ? SectionInPlaceOf(nca, usual)?.Name : usual;
                 if (section is not null)
                 {
                     yield return new TitlePart(folder + shown, release, listed, held, section);
@@ -52,7 +65,8 @@ internal sealed record TitlePart(string Path, Release Release, ListedNca Listed,
         return (isDlc, listed.Kind, listed.IdOffset) switch
         {
             (true, ContentKind.Data, _) => [("romfs", "romfs")],
-            (false, ContentKind.Program, _) => [(program + "exefs", "exefs"), (program + "romfs", "romfs"), (program + "logo", "logo")],
+            (false, ContentKind.Program, _) =>
+                [(program + "exefs", "exefs"), (program + "romfs", "romfs"), (program + "logo", "logo")],
             (false, ContentKind.Control, 0) => [("control", "romfs")],
             (false, ContentKind.Manual, 0) => [("manual", "romfs")],
             (false, ContentKind.Legal, 0) => [("legal", "romfs")],
@@ -61,9 +75,19 @@ internal sealed record TitlePart(string Path, Release Release, ListedNca Listed,
     }
 
     // A section whose header is too damaged to say what it is takes the place too. Its index tells which.
-    private static SectionSummary? DamagedInPlaceOf(NcaSummary nca, string name)
+    private static SectionSummary? SectionInPlaceOf(NcaSummary nca, string name)
     {
-        int usualIndex = name switch { "logo" => 2, "romfs" when nca.Kind == NcaKind.Program => 1, _ => 0 };
+        if (nca.Section(name) is { } named)
+        {
+            return named;
+        }
+
+        int usualIndex = name switch
+        {
+            "logo" => LogoIndex,
+            "romfs" when nca.Kind == NcaKind.Program => ProgramRomFsIndex,
+            _ => 0,
+        };
         return nca.Sections.FirstOrDefault(section => section.Index == usualIndex && section.IsDamaged);
     }
 }

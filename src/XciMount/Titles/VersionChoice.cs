@@ -14,7 +14,7 @@ internal sealed class VersionChoice(string typed)
     public static string ListOf(Title title) => string.Join(", ", title.Versions.Reverse().Select(NameOf));
 
     /// <summary>
-    /// Each title at this version. A title that lacks it is left out, unless it has no update and so nothing to choose from.
+    /// Each title at this version. One that lacks it is left out, unless it has no update and so no choice.
     /// </summary>
     /// <exception cref="VersionException">No title has it, or one has it twice.</exception>
     public IReadOnlyList<Title> Apply(IReadOnlyList<Title> titles)
@@ -39,10 +39,19 @@ internal sealed class VersionChoice(string typed)
     private static string OnHand(IEnumerable<Title> titles)
     {
         Title[] games = [.. titles.Where(title => title.Versions.Count > 0)];
-        IEnumerable<string> lists = games.Take(MostTitlesListed).Select(title => $"{title.Name ?? $"{title.Id:X16}"} has {ListOf(title)}.");
-        return games.Length == 0 ? "The images hold no game with a version. Add one with --with FILE."
-            : games.Length > MostTitlesListed ? $"{string.Join(' ', lists)} 'xcimount info' lists the other games."
-            : string.Join(' ', lists);
+        if (games.Length == 0)
+        {
+            return "The images hold no game with a version. Add one with --with FILE.";
+        }
+
+        string lists = string.Join(' ', games.Take(MostTitlesListed).Select(SentenceOn));
+        return games.Length > MostTitlesListed ? $"{lists} 'xcimount info' lists the other games." : lists;
+    }
+
+    private static string SentenceOn(Title title)
+    {
+        string name = title.Name ?? $"{title.Id:X16}";
+        return $"{name} has {ListOf(title)}.";
     }
 
     // An exact name wins, so that every release can be named whatever the display versions are.
@@ -53,7 +62,8 @@ internal sealed class VersionChoice(string typed)
             return title.Versions.FirstOrDefault(release => !release.Meta.IsUpdate);
         }
 
-        bool isNumber = uint.TryParse(typed.TrimStart('v', 'V'), NumberStyles.None, CultureInfo.InvariantCulture, out uint number);
+        string digits = typed.TrimStart('v', 'V');
+        bool isNumber = uint.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out uint number);
         Release? numbered = isNumber ? title.Versions.FirstOrDefault(release => release.Meta.Version == number) : null;
         if (numbered is not null && !char.IsAsciiDigit(typed[0]))
         {
@@ -64,7 +74,8 @@ internal sealed class VersionChoice(string typed)
         {
             [] => numbered,
             [Release only] => only,
-            _ => throw new VersionException($"version {typed} is ambiguous", $"Name it by its number: {OnHand([title])}"),
+            _ => throw new VersionException(
+                $"version {typed} is ambiguous", $"Name it by its number: {OnHand([title])}"),
         };
     }
 }
