@@ -45,7 +45,9 @@ public sealed class LibraryCommandTests : CommandTestBase
         Box.Shell("chmod 0 dumps/updates").Expect();
 
         // Without these two rights root is refused as any user is.
-        string program = Environment.IsPrivilegedProcess ? "setpriv --bounding-set -dac_override,-dac_read_search \"$XCIMOUNT\"" : "\"$XCIMOUNT\"";
+        string program = Environment.IsPrivilegedProcess
+            ? "setpriv --bounding-set -dac_override,-dac_read_search \"$XCIMOUNT\""
+            : "\"$XCIMOUNT\"";
         string output = Box.Shell($"{program} info dumps; chmod 700 dumps/updates").Expect().Output;
 
         Assert.Contains("Lantern Island", output);
@@ -62,7 +64,9 @@ public sealed class LibraryCommandTests : CommandTestBase
         const string Arguments = "diff --with dumps dumps/Lantern*/*.xci";
 
         Assert.Contains(Added, Lines(Run(Arguments).Expect().Output));
-        Assert.Contains(Parse(Run($"{Arguments} --json").Expect()).EnumerateArray(), change => $"{change.GetProperty("status")}\t{change.GetProperty("path")}" == Added);
+        Assert.Contains(
+            Parse(Run($"{Arguments} --json").Expect()).EnumerateArray(),
+            change => $"{change.GetProperty("status")}\t{change.GetProperty("path")}" == Added);
         Assert.Contains($"\e[32m{Added}\e[0m", OnTerminal($"\"$XCIMOUNT\" {Arguments}").Expect().Output);
         Assert.Equal("", Run($"{Arguments} --from 1.1.0").Expect().Output);
         Assert.Contains("1.1.0 (v65536)", Run($"{Arguments} --to 3").Expect(1).Error);

@@ -10,7 +10,8 @@ public sealed class VerifyCommandTests : CommandTestBase
         string output = Run("verify game.xci").Expect().Output;
 
         Assert.Matches(@"^unchecked: \d+ signatures, as is usual", Assert.Single(output.Split('\n'), line => line.Contains("ignature")));
-        Assert.Matches(@"\n\d+ good, 0 damaged, \d+ unchecked.\nNo damage was found in what could be checked.\ngame.xci: intact\n$", output);
+        Assert.Matches(
+            @"\n\d+ good, 0 damaged, \d+ unchecked.\nNo damage was found in what could be checked.\ngame.xci: intact\n$", output);
         Assert.DoesNotContain("good: ", output);
         Assert.Contains($"good: dataBlocks of {RomFs}\n", Run("verify -v game.xci").Expect().Output);
     }

@@ -47,7 +47,8 @@ public sealed partial class DependencyTests
 
     [Fact]
     public void Library_HasNoConsoleAndNoNativeCallsOutsideSources() => Assert.All(
-        Files().Where(file => !s_frontEnds.Contains(file.Part) && !file.Path.StartsWith("XciMount/Sources/Native/", StringComparison.Ordinal)),
+        Files().Where(file =>
+            !s_frontEnds.Contains(file.Part) && !file.Path.StartsWith("XciMount/Sources/Native/", StringComparison.Ordinal)),
         file => Assert.DoesNotMatch(@"\bConsole\.|LibraryImport|DllImport", file.Text));
 
     [Fact]

@@ -23,7 +23,8 @@ public sealed class DiffTests : LibraryTest
         BuiltTitle title = RandomTitle.Make(seed).Build();
         ImageOptions options = Options(Samples.Card(title.Entries)) with { View = View.Titles };
         ImageTree[] trees = [.. s_versions.Select(version => Open(options with { GameVersion = version }))];
-        Dictionary<string, byte[]>[] contents = [.. title.Spec.Updates.Prepend(title.Spec.Base).Select(release => release.RomFs.ToDictionary())];
+        Dictionary<string, byte[]>[] contents =
+            [.. title.Spec.Updates.Prepend(title.Spec.Base).Select(release => release.RomFs.ToDictionary())];
         foreach ((int from, int to) in Enumerable.Range(0, 9).Select(pair => (pair / 3, pair % 3)))
         {
             bool IsUnstored(string path) => from != to && (from == 0 || to == 0) && title.Base.RomFs.UnreadableFiles.Contains(path);
@@ -31,10 +32,15 @@ public sealed class DiffTests : LibraryTest
                 : !contents[to].TryGetValue(path, out byte[] after) ? "D"
                 : before.AsSpan().SequenceEqual(after) && !IsUnstored(path) ? null
                 : "M";
-            string[] changed = [.. contents[from].Keys.Union(contents[to].Keys).Where(path => Status(path) is not null).Order(StringComparer.Ordinal)];
+            string[] changed =
+                [.. contents[from].Keys.Union(contents[to].Keys).Where(path => Status(path) is not null).Order(StringComparer.Ordinal)];
 
-            Assert.Equal(changed.Select(path => $"{Status(path)} {RomFs}{path}"), Diff(s_versions[from], trees[to]).Where(line => line.Contains(RomFs)));
-            Assert.All(changed.Where(path => Status(path) == "M"), path => Assert.NotEqual(trees[from].At(RomFs + path).Time, trees[to].At(RomFs + path).Time));
+            Assert.Equal(
+                changed.Select(path => $"{Status(path)} {RomFs}{path}"),
+                Diff(s_versions[from], trees[to]).Where(line => line.Contains(RomFs)));
+            Assert.All(
+                changed.Where(path => Status(path) == "M"),
+                path => Assert.NotEqual(trees[from].At(RomFs + path).Time, trees[to].At(RomFs + path).Time));
         }
     }
 
@@ -47,11 +53,17 @@ public sealed class DiffTests : LibraryTest
         Enumerable.Range(0, 200).ToList().ForEach(number => files.Add($"{number:D3}", MadeUp.Compressible(0x10000, number)));
         FileSet updated = files.With("100", MadeUp.Compressible(0x10000, 1000));
         CompressionSpec compression = isCompressed ? new() : null;
-        BuiltTitle title = new TitleSpec { Base = new(files) { Compression = compression }, Updates = [new(updated) { Compression = compression }] }.Build();
+        BuiltTitle title = new TitleSpec
+        {
+            Base = new(files) { Compression = compression },
+            Updates = [new(updated) { Compression = compression }],
+        }.Build();
         ImageTree tree = Open(Samples.Card(title.Entries), View.Titles);
         WorkProgress progress = new();
 
-        Assert.Equal($"{RomFs}100", Assert.Single(VersionDiff.Since(null, tree, progress, default).Changes, change => change.Path.Contains(RomFs)).Path);
+        Assert.Equal(
+            $"{RomFs}100",
+            Assert.Single(VersionDiff.Since(null, tree, progress, default).Changes, change => change.Path.Contains(RomFs)).Path);
         Assert.InRange(progress.TotalBytes, 0x10000, 20 * 0x10000);
     }
 

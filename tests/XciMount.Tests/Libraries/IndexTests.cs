@@ -62,7 +62,8 @@ public sealed class IndexTests : LibraryTest
         Assert.All(secrets, secret =>
         {
             Assert.Equal(-1, index.AsSpan().IndexOf(secret));
-            Assert.DoesNotContain(Convert.ToHexString(secret), System.Text.Encoding.Latin1.GetString(index), StringComparison.OrdinalIgnoreCase);
+            Assert.DoesNotContain(
+                Convert.ToHexString(secret), System.Text.Encoding.Latin1.GetString(index), StringComparison.OrdinalIgnoreCase);
         });
     }
 

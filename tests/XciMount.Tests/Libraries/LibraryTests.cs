@@ -67,7 +67,9 @@ public sealed class LibraryTests : LibraryTest
         Shelve("a:b/Game.nsp", Game.Base);
         Shelve("a:b/game.nsp", Game.Dlc[0]);
 
-        Assert.Equal(["Game.nsp", "game%7E1.nsp"], Open(ShelfOptions with { View = View.Card, NameStyle = NameStyle.Windows }).Names("a%3Ab"));
+        Assert.Equal(
+            ["Game.nsp", "game%7E1.nsp"],
+            Open(ShelfOptions with { View = View.Card, NameStyle = NameStyle.Windows }).Names("a%3Ab"));
     }
 
     [Fact]
@@ -207,7 +209,9 @@ public sealed class LibraryTests : LibraryTest
             $"{number}.nsp", new TitleSpec { Id = 0x0100_0000_0000_0000 + ((ulong)number << 16) }.Build().Base));
         ImageTree tree = OpenShelf();
 
-        Assert.Equal(Games, tree.Walk().Count(at => at.Path.EndsWith("hello.txt", StringComparison.Ordinal) && tree.Bytes(at.Node).Length > 0));
+        Assert.Equal(
+            Games,
+            tree.Walk().Count(at => at.Path.EndsWith("hello.txt", StringComparison.Ordinal) && tree.Bytes(at.Node).Length > 0));
 
         GC.Collect();
         Assert.InRange(tree.Library.Images.Count(image => image.IfOpen is not null), 1, Games * 2 / 3);

@@ -26,7 +26,9 @@ public sealed class AbsentContentTests : ImageTest
         BuiltNca absent = s_title.Updates[1].Program;
         ImageTree tree = OpenWithout(absent, view);
 
-        Assert.All(["romfs", "exefs"], part => Assert.Contains(absent.Name[..32], Assert.Throws<AbsentNcaException>(() => tree.Names($"{top}/{part}")).Cause));
+        Assert.All(
+            ["romfs", "exefs"],
+            part => Assert.Contains(absent.Name[..32], Assert.Throws<AbsentNcaException>(() => tree.Names($"{top}/{part}")).Cause));
         Assert.Null(tree.Resolve($"{top}/logo"));
         Assert.Equal("base", tree.Text($"{top}/base/romfs/file"));
     }

@@ -27,7 +27,8 @@ public sealed class GameVersionTests : LibraryTest
 
     [Fact]
     public void VersionThatIsNotOnHand_IsRefusedWithTheList() => Assert.Equal(
-        "Test Title has 1.0.0 (base), 1.1.0 (v65536), 1.2.0 (v131072).", Assert.Throws<VersionException>(() => OpenAt("9.9", Game.Entries)).Remedy);
+        "Test Title has 1.0.0 (base), 1.1.0 (v65536), 1.2.0 (v131072).",
+        Assert.Throws<VersionException>(() => OpenAt("9.9", Game.Entries)).Remedy);
 
     [Fact]
     public void DisplayVersionOfTwoUpdates_IsAmbiguous()
@@ -53,7 +54,9 @@ public sealed class GameVersionTests : LibraryTest
     {
         string[] ids = [new('a', 64), new string('b', 40) + new string('0', 24)];
         FileSet exeFs = new() { { "main", NsoWriter.Write(ids[0]) }, { "sdk", NsoWriter.Write(ids[1]) } };
-        Shelve("game.nsp", new TitleSpec { Base = new(Samples.One("a")) { ExeFs = exeFs, MorePrograms = [Samples.One("b")] } }.Build().Base);
+        Shelve(
+            "game.nsp",
+            new TitleSpec { Base = new(Samples.One("a")) { ExeFs = exeFs, MorePrograms = [Samples.One("b")] } }.Build().Base);
         OpenShelf();
         ImageTree tree = OpenShelf();
 
@@ -62,7 +65,8 @@ public sealed class GameVersionTests : LibraryTest
         Assert.Null(tree.Library.Images[0].IfOpen);
         Assert.Equal(
             [$"main 0 {ids[0]}", $"sdk 0 {ids[1]}", $"main 1 {ids[0]}", $"sdk 1 {ids[1]}"],
-            tree.Json($"{Top}/title.json")["releases"][0]["modules"].AsArray().Select(at => $"{at["name"]} {at["program"]} {at["buildId"]}"));
+            tree.Json($"{Top}/title.json")["releases"][0]["modules"].AsArray()
+                .Select(at => $"{at["name"]} {at["program"]} {at["buildId"]}"));
     }
 
     [Theory]

@@ -85,7 +85,8 @@ public sealed class OrdinaryFileTests : ImageTest
     [Fact]
     public void BareBaseWithoutARomFs_TakesAnUpdateThatBringsOne()
     {
-        BuiltTitle title = new TitleSpec { Base = new(RomFs: null), Updates = [new(Samples.One("new")) { Ticket = TicketKind.None }] }.Build();
+        BuiltTitle title =
+            new TitleSpec { Base = new(RomFs: null), Updates = [new(Samples.One("new")) { Ticket = TicketKind.None }] }.Build();
         ImageTree tree = Open(Options(title.Updates[0].Program.Data) with { With = [Save("base.nca", title.Base.Program.Data)] });
 
         Assert.Equal("new", tree.Text("romfs/file"));
@@ -102,7 +103,8 @@ public sealed class OrdinaryFileTests : ImageTest
     [Fact]
     public void SystemUpdate_IsNotReadUntilOneOfItsNcasIsEntered()
     {
-        ImageEntry[] system = [.. Enumerable.Range(0, 60).Select(seed => (Samples.DataNca(SectionSpec.Pfs0(Samples.One("a"))) with { Seed = seed }).Build())];
+        ImageEntry[] system = [.. Enumerable.Range(0, 60)
+            .Select(seed => (Samples.DataNca(SectionSpec.Pfs0(Samples.One("a"))) with { Seed = seed }).Build())];
         ImageOptions Card(ImageEntry[] update) => Options(new CardSpec([new("update", update), new("secure", s_title.Entries)]).Build());
         long Cost(ImageOptions options) => Meters.BytesRead(() => Assert.NotEmpty(Open(options).Names("update")));
 

@@ -11,7 +11,8 @@ public sealed class UpdateTimeTests : ImageTest
 
     private static readonly FileSet s_base = new()
     {
-        { "dir/kept", Noise(1) }, { "dir/changed", Noise(2) }, { "empty", "" }, { "left", Noise(3) }, { "right", Noise(4) }, { "z", Noise(5) },
+        { "dir/kept", Noise(1) }, { "dir/changed", Noise(2) }, { "empty", "" },
+        { "left", Noise(3) }, { "right", Noise(4) }, { "z", Noise(5) },
     };
 
     private static readonly FileSet s_updated = s_base
@@ -67,7 +68,8 @@ public sealed class UpdateTimeTests : ImageTest
     [Fact]
     public void UpdateTimes_RiseWithTheVersionWhateverTheContentAndStayInThePast()
     {
-        uint[] versions = [0, 1, 2, 127, 128, 0xFFFF, 0x1_0000, 0x1_0001, 0x2_0000, 0x3FF_0000, 0x400_0000, 0x401_0000, 0xFFFF_0000, uint.MaxValue];
+        uint[] versions =
+            [0, 1, 2, 127, 128, 0xFFFF, 0x1_0000, 0x1_0001, 0x2_0000, 0x3FF_0000, 0x400_0000, 0x401_0000, 0xFFFF_0000, uint.MaxValue];
         long latest = Stamp.OfBase(ulong.MaxValue);
         foreach (uint version in versions)
         {

@@ -25,7 +25,9 @@ public sealed class VerdictTests : LibraryTest
         long end = s_card.OffsetOf(Game.Base.RomFs, "mixed", 100_000);
         AssertVerdict(Verdict.Incomplete, "cut off", Verify(s_card.Data.Slice(0, end)));
         AssertVerdict(Verdict.Incomplete, "absent", Verify(Samples.Package(Game.Base.Meta, Game.Base.Program).Data));
-        AssertVerdict(Verdict.Damaged, "dump the image again", Verify(s_card.Damaged(s_card.OffsetOf(Game.Base.Control.RomFs, "control.nacp"))[..(int)end]));
+        AssertVerdict(
+            Verdict.Damaged, "dump the image again",
+            Verify(s_card.Damaged(s_card.OffsetOf(Game.Base.Control.RomFs, "control.nacp"))[..(int)end]));
     }
 
     [Fact]
@@ -65,7 +67,9 @@ public sealed class VerdictTests : LibraryTest
         static Blob Restored(BuiltImage card) => NszCardWriter.Write(card, compression: null, keep: true);
 
         Assert.Equal(Verdict.Converted, Verify(Restored(s_card)).Verdict);
-        AssertVerdict(Verdict.Damaged, "Every file passes its hashes", Verify(Restored(Samples.Card(Game.Base.Program.Renamed("program.nca")))));
+        AssertVerdict(
+            Verdict.Damaged, "Every file passes its hashes",
+            Verify(Restored(Samples.Card(Game.Base.Program.Renamed("program.nca")))));
     }
 
     [Fact]
@@ -84,7 +88,9 @@ public sealed class VerdictTests : LibraryTest
         FileSet files = isOfEqualSize ? Samples.Flat(2).With("file", "base") : Samples.One("other");
         BuiltTitle rebuilt = new TitleSpec { Base = new(files) }.Build();
 
-        AssertVerdict(Verdict.Incomplete, "another build of its base", Verify(Samples.Package([.. rebuilt.Entries, .. Game.Updates[0].Entries]).Data));
+        AssertVerdict(
+            Verdict.Incomplete, "another build of its base",
+            Verify(Samples.Package([.. rebuilt.Entries, .. Game.Updates[0].Entries]).Data));
     }
 
     [Fact]
