@@ -26,12 +26,12 @@ public sealed class DriveQueueTests
     [Fact]
     public async Task FetchThatHangs_HoldsUpNoReader()
     {
-        using ManualResetEventSlim recovered = new();
-        SlowFile file = new() { AwaitArrival = () => recovered.Wait() };
+        TaskCompletionSource recovered = new();
+        SlowFile file = new() { AwaitArrival = recovered.Task.Wait };
         await ReadAll(file, threads: 2);
 
         Assert.NotEmpty(file.Fetches);
-        recovered.Set();
+        recovered.SetResult();
     }
 
     [Fact]

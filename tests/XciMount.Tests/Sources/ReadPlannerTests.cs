@@ -64,17 +64,20 @@ public sealed class ReadPlannerTests
         Assert.InRange(_seeks, 2, 8);
     }
 
-    [Fact]
-    public void TwoFilesReadInTurns_GetLongTurns()
+    [Theory]
+    [InlineData(0, 1, 40)]
+    [InlineData(999, -1, 80)]
+    [InlineData(0, 37, 200)]
+    public void BaseAndUpdateReadInTurns_CostFewSeeksInAnyOrderOfTheUpdate(int first, int stride, int mostSeeks)
     {
         NamedFile update = new();
         for (long step = 0; step < 1000; step++)
         {
             Read(_file, step * 512 * KiB, 448 * KiB);
-            Read(update, step * 64 * KiB, 64 * KiB);
+            Read(update, (first + step * stride) % 1000 * 64 * KiB, 64 * KiB);
         }
 
-        Assert.InRange(_seeks, 2, 40);
+        Assert.InRange(_seeks, 2, mostSeeks);
     }
 
     [Fact]

@@ -24,9 +24,11 @@ internal static partial class PageCache
 
     public static void Request(SafeFileHandle handle, long offset, int length)
     {
-        for (int done = 0; done < length; done += LongestAdvice)
+        // Advice that starts inside a page would touch one page too many, and lose its last.
+        long end = offset + length;
+        for (long start = offset - offset % Environment.SystemPageSize; start < end; start += LongestAdvice)
         {
-            _ = Advise(handle, offset + done, Math.Min(length - done, LongestAdvice), WillNeed);
+            _ = Advise(handle, start, Math.Min(end - start, LongestAdvice), WillNeed);
         }
     }
 

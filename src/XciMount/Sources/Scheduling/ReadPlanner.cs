@@ -15,21 +15,18 @@ internal sealed class ReadPlanner(long longestLead)
     // Scattered reads keep to this many places, so that they do not push out a long run whose reader is waiting.
     private const int PlacesForShortRuns = 6;
 
-    // What a read beside a long run is widened to. So a hash level costs two seeks for each 512 MiB of data, not each 8.
-    private const int Loan = 1 << 20;
-
-    // The headers of another file are no side reads, but an update that is read along with its base soon has this much.
-    private const int BytesBeforeForeignLoan = 128 << 10;
-
     // The fetching thread is woken for no less than this part of a run's lead.
     private const int TopUpsInLead = 8;
 
     // The run that was read last comes first.
     private readonly List<ReadRun> _runs = new(MostRuns);
+    private readonly SideReads _sideReads = new(longestLead);
     private ReadRun? _served;
     private long _endOfTurn;
 
     public bool HasWork => Choose() is not null;
+
+    private bool IsTurnUnfinished => _served is { Room: > 0 } && _served.Requested < _endOfTurn;
 
     /// <summary>Books a read. If its run is cold, the reader should wait until the run has requested its bytes.</summary>
     public ReadRun Note(IFetchSource source, long offset, int length)
@@ -37,11 +34,7 @@ internal sealed class ReadPlanner(long longestLead)
         ReadRun run = TakeOutRun(source, offset, length);
         _runs.Insert(0, run);
         run.Add(offset, length);
-        if (run.Position > run.Requested && run.Lead < Loan && FindLender(run) is { } lender)
-        {
-            run.Borrow(lender, Loan - run.Lead);
-        }
-
+        _sideReads.Note(run, offset, length, _runs);
         if (!run.IsCold)
         {
             run.Bypass(offset + length);
@@ -67,8 +60,6 @@ internal sealed class ReadPlanner(long longestLead)
         return new PlannedFetch(run, run.Take(length), length);
     }
 
-    private bool IsTurnUnfinished => _served is { Room: > 0 } && _served.Requested < _endOfTurn;
-
     private ReadRun? Choose()
     {
         ReadRun? returning = null;
@@ -93,26 +84,20 @@ internal sealed class ReadPlanner(long longestLead)
             return _served;
         }
 
-        return returning ?? (_runs is [{ Room: > 0 } latest, ..] && NeedsTopUp(latest) ? latest : null) ?? HungryServed();
-    }
-
-    private ReadRun? HungryServed() => _served is { IsHungry: true } ? _served : null;
-
-    private static bool NeedsTopUp(ReadRun run) => run.IsHungry || run.Room >= Math.Max(run.Lead / TopUpsInLead, FetchSize);
-
-    private ReadRun? FindLender(ReadRun borrower)
-    {
-        foreach (ReadRun run in _runs)
+        if (returning is not null)
         {
-            bool isRelated = run.Source == borrower.Source || borrower.BytesRead >= BytesBeforeForeignLoan;
-            if (run is { IsCold: true, Lead: >= 2 * Loan } && isRelated)
-            {
-                return run;
-            }
+            return returning;
         }
 
-        return null;
+        if (_runs is [ReadRun latest, ..] && NeedsTopUp(latest))
+        {
+            return latest;
+        }
+
+        return _served is { IsHungry: true } ? _served : null;
     }
+
+    private static bool NeedsTopUp(ReadRun run) => run.IsHungry || run.Room >= Math.Max(run.Lead / TopUpsInLead, FetchSize);
 
     private ReadRun TakeOutRun(IFetchSource source, long offset, int length)
     {

@@ -10,13 +10,14 @@ internal sealed class ReadRun(IFetchSource source, long start, long longestLead)
     private const int EarnedForEachByte = 3;
 
     // A read this far outside still belongs to the run: it may have overtaken another, or skipped a small file.
-    private const int Slack = 128 << 10;
+    private const int LeastSlack = 128 << 10;
+    private const int MostSlack = 2 << 20;
 
     // One slow read may be the fault of a busy processor, and is only worth a trial. A slow fetch is proof.
     private const int TrialBytes = 2 << 20;
     private const int PatienceAfterProof = 64 << 20;
 
-    private readonly long _start = start;
+    private long _start = start;
 
     // How many more bytes may turn out to be in memory already before fetching stops.
     private long _patience;
@@ -52,9 +53,12 @@ internal sealed class ReadRun(IFetchSource source, long start, long longestLead)
 
     public bool Takes(IFetchSource file, long offset, int length)
     {
-        long slack = Math.Max(Slack, 2L * length);
-        return file == source && offset >= Math.Max(_start, Position - longestLead) - slack && offset <= Limit + slack;
+        long slack = Math.Clamp(BytesRead + length, LeastSlack, MostSlack);
+        long first = Math.Max(_start, Position - longestLead) - (IsCold ? 0 : slack);
+        return file == source && offset >= first && offset <= Limit + slack;
     }
+
+    public bool StartsNear(ReadRun other, long distance) => other.Source == source && Math.Abs(other._start - _start) <= distance;
 
     public void Add(long offset, int length)
     {
@@ -72,11 +76,15 @@ internal sealed class ReadRun(IFetchSource source, long start, long longestLead)
     /// <summary>Notes that a reader asks the drive itself.</summary>
     public void Bypass(long end) => Requested = Math.Max(Requested, end);
 
-    /// <summary>Takes over some of another run's lead.</summary>
-    public void Borrow(ReadRun lender, long bytes)
+    /// <summary>Has a range around its latest read fetched, though it has not earned that.</summary>
+    public void Widen(long first, long end)
     {
-        lender.Limit -= bytes;
-        Limit += bytes;
+        if (first < _start)
+        {
+            (_start, Requested) = (first, first);
+        }
+
+        Limit = Math.Max(Limit, end);
         _patience = PatienceAfterProof;
     }
 
