@@ -54,7 +54,8 @@ internal sealed class AesCtr
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector128<byte> CounterBlock(ulong upperCounter, ulong block) =>
-        Vector128.Create(BinaryPrimitives.ReverseEndianness(upperCounter), BinaryPrimitives.ReverseEndianness(block)).AsByte();
+        Vector128.Create(
+            BinaryPrimitives.ReverseEndianness(upperCounter), BinaryPrimitives.ReverseEndianness(block)).AsByte();
 
     /// <summary>Transforms as much as one chunk of key stream covers, and returns that length.</summary>
     private static int TransformPortably(PortableAes aes, Span<byte> data, ulong upperCounter, ulong position)
@@ -101,7 +102,7 @@ internal sealed class AesCtr
         {
             for (byte* data = start; data < start + batches.Length; data += AesBatch.Size, block += AesBatch.BlockCount)
             {
-                // A batch starts at a multiple of eight blocks, so its counters differ only in three bits of the last byte.
+                // A batch starts at a multiple of eight blocks: its counters differ in three bits of the last byte.
                 AesBatch batch;
                 batch.B0 = AesInstructions.Begin(CounterBlock(upperCounter, block), keys);
                 batch.B1 = batch.B0 ^ Vector128.Create(0, 1UL << 56).AsByte();

@@ -8,7 +8,8 @@ namespace XciMount.Crypto;
 
 /// <summary>
 /// AES-128 steps on AES-NI or ARMv8. A block passes through <see cref="Begin"/>, one round for each index below
-/// <see cref="FullRounds"/>, and a last round. x86 adds a key after each round and ARM before it; these steps hide that.
+/// <see cref="FullRounds"/>, and a last round. x86 adds a key after each round and ARM before it; these steps hide
+/// that.
 /// </summary>
 internal static class AesInstructions
 {
@@ -16,7 +17,8 @@ internal static class AesInstructions
 
     public static bool IsSupported => X86Aes.IsSupported || ArmAes.IsSupported;
 
-    // Native AOT checks for the AES instructions at run time, but knows the architecture: asking this keeps checks out of loops.
+    // Native AOT checks for the AES instructions at run time, but knows the architecture: asking this keeps checks out
+    // of loops.
     private static bool IsArm => AdvSimd.IsSupported;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -36,11 +38,15 @@ internal static class AesInstructions
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<byte> EncryptLast(Vector128<byte> block, in AesRoundKeys keys) =>
-        IsArm ? ArmAes.Encrypt(block, keys[FullRounds]) ^ keys[AesRoundKeys.Rounds] : X86Aes.EncryptLast(block, keys[AesRoundKeys.Rounds]);
+        IsArm
+            ? ArmAes.Encrypt(block, keys[FullRounds]) ^ keys[AesRoundKeys.Rounds]
+            : X86Aes.EncryptLast(block, keys[AesRoundKeys.Rounds]);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<byte> DecryptLast(Vector128<byte> block, in AesRoundKeys keys) =>
-        IsArm ? ArmAes.Decrypt(block, keys[FullRounds]) ^ keys[AesRoundKeys.Rounds] : X86Aes.DecryptLast(block, keys[AesRoundKeys.Rounds]);
+        IsArm
+            ? ArmAes.Decrypt(block, keys[FullRounds]) ^ keys[AesRoundKeys.Rounds]
+            : X86Aes.DecryptLast(block, keys[AesRoundKeys.Rounds]);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<byte> EncryptBlock(Vector128<byte> block, in AesRoundKeys keys)

@@ -36,7 +36,9 @@ internal struct AesRoundKeys
         return keys;
     }
 
-    /// <summary>The schedule of the "equivalent inverse cipher" of FIPS 197, which both instruction sets implement.</summary>
+    /// <summary>
+    /// The schedule of the "equivalent inverse cipher" of FIPS 197, which both instruction sets implement.
+    /// </summary>
     public static AesRoundKeys ForDecryption(ReadOnlySpan<byte> key)
     {
         AesRoundKeys keys = ForEncryption(key);

@@ -5,7 +5,9 @@ using System.Runtime.Intrinsics;
 
 namespace XciMount.Crypto;
 
-/// <summary>AES-128-XTS as the console uses it: unlike in IEEE 1619, the sector number is big-endian. Thread-safe.</summary>
+/// <summary>
+/// AES-128-XTS as the console uses it: unlike in IEEE 1619, the sector number is big-endian. Thread-safe.
+/// </summary>
 internal sealed class AesXts
 {
     public const int SectorSize = 0x200;
@@ -61,9 +63,12 @@ internal sealed class AesXts
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<byte> SectorBlock(ulong sector) => Vector128.Create(0, BinaryPrimitives.ReverseEndianness(sector)).AsByte();
+    private static Vector128<byte> SectorBlock(ulong sector) =>
+        Vector128.Create(0, BinaryPrimitives.ReverseEndianness(sector)).AsByte();
 
-    /// <summary>Multiplies by x in GF(2^128): each half's top bit carries into the other half, the upper one as 0x87.</summary>
+    /// <summary>
+    /// Multiplies by x in GF(2^128): each half's top bit carries into the other half, the upper one as 0x87.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector128<byte> NextTweak(Vector128<byte> tweak)
     {
@@ -71,7 +76,8 @@ internal sealed class AesXts
         return (tweak.AsUInt64() + tweak.AsUInt64()).AsByte() ^ (carries & Vector128.Create(0x87, 0, 1, 0)).AsByte();
     }
 
-    private static void DecryptPortably(PortableAes dataCipher, PortableAes tweakCipher, Span<byte> chunk, ulong firstSector)
+    private static void DecryptPortably(
+        PortableAes dataCipher, PortableAes tweakCipher, Span<byte> chunk, ulong firstSector)
     {
         int sectorCount = chunk.Length / SectorSize;
         byte[] buffer = ArrayPool<byte>.Shared.Rent(PortableAes.ChunkSize);

@@ -34,7 +34,9 @@ internal static class BlockHasher
         context.GetHashAndReset(hash);
     }
 
-    /// <summary>Writes the hash of each block to <paramref name="hashes"/>, in order. Fastest for multiples of sixteen blocks.</summary>
+    /// <summary>
+    /// Writes the hash of each block to <paramref name="hashes"/>, in order. Fastest for multiples of sixteen blocks.
+    /// </summary>
     public static void HashBlocks(HashKind kind, ReadOnlySpan<byte> blocks, int blockSize, Span<byte> hashes)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(blockSize);

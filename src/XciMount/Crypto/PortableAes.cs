@@ -3,7 +3,9 @@ using System.Security.Cryptography;
 
 namespace XciMount.Crypto;
 
-/// <summary>The base library's AES block function under one key, for processors without AES instructions. Thread-safe.</summary>
+/// <summary>
+/// The base library's AES block function under one key, for processors without AES instructions. Thread-safe.
+/// </summary>
 internal sealed class PortableAes
 {
     /// <summary>Enough bytes a call to outweigh the call, and few enough to stay in the L1 cache.</summary>

@@ -2,10 +2,13 @@ using System.Security.Cryptography;
 
 namespace XciMount.Crypto;
 
-/// <summary>Checks RSA signatures with SHA-256 and the exponent 65537. A nonsense modulus or signature is just not valid.</summary>
+/// <summary>
+/// Checks RSA signatures with SHA-256 and the exponent 65537. A nonsense modulus or signature is just not valid.
+/// </summary>
 internal static class RsaSignature
 {
-    public static bool IsValidPkcs1(ReadOnlySpan<byte> modulus, ReadOnlySpan<byte> data, ReadOnlySpan<byte> signature) =>
+    public static bool IsValidPkcs1(
+        ReadOnlySpan<byte> modulus, ReadOnlySpan<byte> data, ReadOnlySpan<byte> signature) =>
         IsValid(modulus, data, signature, RSASignaturePadding.Pkcs1);
 
     public static bool IsValidPss(ReadOnlySpan<byte> modulus, ReadOnlySpan<byte> data, ReadOnlySpan<byte> signature) =>

@@ -6,7 +6,9 @@ using Words = System.Runtime.Intrinsics.Vector512<uint>;
 
 namespace XciMount.Crypto;
 
-/// <summary>SHA-256 of up to sixteen equally long messages at once, one in each 32-bit lane of AVX-512. Names follow FIPS 180-4.</summary>
+/// <summary>
+/// SHA-256 of up to sixteen equally long messages at once, one in each 32-bit lane of AVX-512. Names follow FIPS 180-4.
+/// </summary>
 internal static unsafe class Sha256Lanes
 {
     public const int LaneCount = 16;
@@ -39,7 +41,9 @@ internal static unsafe class Sha256Lanes
 
     public static bool IsSupported => Avx512F.IsSupported && Avx512BW.IsSupported;
 
-    /// <summary>Hashes the one to sixteen messages that fill <paramref name="messages"/>. Few take as long as sixteen.</summary>
+    /// <summary>
+    /// Hashes the one to sixteen messages that fill <paramref name="messages"/>. Few take as long as sixteen.
+    /// </summary>
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Hash(ReadOnlySpan<byte> messages, int messageSize, Span<byte> hashes)
@@ -82,7 +86,9 @@ internal static unsafe class Sha256Lanes
         }
     }
 
-    /// <summary>Feeds each lane <paramref name="length"/> bytes, a whole number of chunks. Spare lanes repeat the last message.</summary>
+    /// <summary>
+    /// Feeds each lane <paramref name="length"/> bytes, a whole number of chunks. Spare lanes repeat the last message.
+    /// </summary>
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Absorb(Words* state, byte* first, int stride, int count, int length)
@@ -102,7 +108,8 @@ internal static unsafe class Sha256Lanes
         }
     }
 
-    // Written out so that the eight state words and the sixteen schedule words are locals, which the compiler keeps in registers.
+    // Written out so that the eight state words and the sixteen schedule words are locals, which the compiler keeps in
+    // registers.
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void Compress(Words* state, byte** lanes, nint offset, uint* k)
@@ -116,7 +123,8 @@ internal static unsafe class Sha256Lanes
         TransposeQuarters(ref w2, ref w6, ref w10, ref w14);
         TransposeQuarters(ref w3, ref w7, ref w11, ref w15);
 
-        Words a = state[0], b = state[1], c = state[2], d = state[3], e = state[4], f = state[5], g = state[6], h = state[7];
+        Words a = state[0], b = state[1], c = state[2], d = state[3];
+        Words e = state[4], f = state[5], g = state[6], h = state[7];
         for (uint* lastSixteen = k + 48; k < lastSixteen; k += 16)
         {
             Round(a, b, c, ref d, e, f, g, ref h, w0, k[0]);
@@ -181,15 +189,18 @@ internal static unsafe class Sha256Lanes
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Round(Words a, Words b, Words c, ref Words d, Words e, Words f, Words g, ref Words h, Words w, uint k)
+    private static void Round(
+        Words a, Words b, Words c, ref Words d, Words e, Words f, Words g, ref Words h, Words w, uint k)
     {
         // Summing T1 into d and h separately costs two additions, but shortens the chain that the next round waits for.
-        Words sigma = Avx512F.TernaryLogic(Avx512F.RotateRight(e, 6), Avx512F.RotateRight(e, 11), Avx512F.RotateRight(e, 25), Parity);
+        Words sigma = Avx512F.TernaryLogic(
+            Avx512F.RotateRight(e, 6), Avx512F.RotateRight(e, 11), Avx512F.RotateRight(e, 25), Parity);
         Words choice = Avx512F.TernaryLogic(e, f, g, Choose);
         h += w + Vector512.Create(k);
         d = d + h + choice + sigma;
         h = h + choice + Avx512F.TernaryLogic(a, b, c, Majority) + sigma;
-        h += Avx512F.TernaryLogic(Avx512F.RotateRight(a, 2), Avx512F.RotateRight(a, 13), Avx512F.RotateRight(a, 22), Parity);
+        h += Avx512F.TernaryLogic(
+            Avx512F.RotateRight(a, 2), Avx512F.RotateRight(a, 13), Avx512F.RotateRight(a, 22), Parity);
     }
 
     /// <summary>Turns schedule word t into word t + 16, given words t + 1, t + 9 and t + 14.</summary>

@@ -4,8 +4,8 @@ using XciMount.Storage;
 namespace XciMount.Formats.Nca;
 
 /// <summary>
-/// The table behind patches, sparse sections and compression: entries that each start with an offset and reach to the next.
-/// The offset nodes are read once; the buckets stay in the cache.
+/// The table behind patches, sparse sections and compression: entries that each start with an offset and reach to the
+/// next. The offset nodes are read once; the buckets stay in the cache.
 /// </summary>
 internal sealed class BucketTree : ISectorSource
 {
@@ -108,9 +108,10 @@ internal sealed class BucketTree : ISectorSource
     private IEnumerable<long> Offsets(byte[] node, int first, int end) =>
         Enumerable.Range(first, end - first).Select(slot => node.Size(NodeHeaderSize + slot * sizeof(long), _name));
 
-    private int CountOf(ReadOnlySpan<byte> node, int itemSize) => node.U32(4) is > 0 and uint count && count <= Capacity(itemSize)
-        ? (int)count
-        : throw DamagedDataException.Malformed(_name, "a node's count does not fit in it");
+    private int CountOf(ReadOnlySpan<byte> node, int itemSize) =>
+        node.U32(4) is > 0 and uint count && count <= Capacity(itemSize)
+            ? (int)count
+            : throw DamagedDataException.Malformed(_name, "a node's count does not fit in it");
 
     private DamagedDataException OutOfOrder() => DamagedDataException.Malformed(_name, "its offsets are out of order");
 }

@@ -12,8 +12,12 @@ internal enum CompressedKind : byte
     Lz4 = 3,
 }
 
-/// <summary>The run around an offset, which lies <paramref name="Skip"/> bytes into it and <paramref name="Left"/> before its end.</summary>
-internal readonly record struct CompressedRun(CompressedKind Kind, long StoredOffset, long StoredSize, long Skip, long Left);
+/// <summary>
+/// The run around an offset, which lies <paramref name="Skip"/> bytes into it and <paramref name="Left"/> before its
+/// end.
+/// </summary>
+internal readonly record struct CompressedRun(
+    CompressedKind Kind, long StoredOffset, long StoredSize, long Skip, long Left);
 
 /// <summary>A section's data as runs that are stored, all zeros, or one LZ4 block.</summary>
 internal sealed class CompressedStorage(BucketTree table, IStorage stored, SectorCache cache)
@@ -50,7 +54,9 @@ internal sealed class CompressedStorage(BucketTree table, IStorage stored, Secto
     {
         Span<byte> entry = stackalloc byte[EntrySize];
         long end = Table.Find(offset, entry);
-        return new CompressedRun(KindOf(entry), entry.ClampedSize(8), entry.U32(0x14), Skip: offset - (long)entry.U64(0), Left: end - offset);
+        return new CompressedRun(
+            KindOf(entry), entry.ClampedSize(8), entry.U32(0x14), Skip: offset - (long)entry.U64(0),
+            Left: end - offset);
     }
 
     /// <summary>Decompresses the LZ4 run that starts at <paramref name="index"/>.</summary>
@@ -110,12 +116,15 @@ internal sealed class CompressedStorage(BucketTree table, IStorage stored, Secto
             long start = entry.ClampedSize(8);
             bool isWhole = (long)entry.U64(0) == offset + length && end - offset <= destination.Length;
             bool isNext = length == 0 || start - storedEnd is >= 0 and <= LargestPadding;
-            if (KindOf(entry) != CompressedKind.Lz4 || !isWhole || !isNext || !HasPossibleSize(entry, end - offset - length))
+            if (KindOf(entry) != CompressedKind.Lz4 || !isWhole || !isNext
+                || !HasPossibleSize(entry, end - offset - length))
             {
                 break;
             }
 
-            (storedStart, storedEnd, length) = (length == 0 ? start : storedStart, start + entry.U32(0x14), (int)(end - offset));
+            storedStart = length == 0 ? start : storedStart;
+            storedEnd = start + entry.U32(0x14);
+            length = (int)(end - offset);
         }
 
         if (length > 0)

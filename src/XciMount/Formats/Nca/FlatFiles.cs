@@ -6,11 +6,15 @@ namespace XciMount.Formats.Nca;
 /// <summary>An NCA and its sections as single decrypted files. What a hash tree covers in place is checked.</summary>
 internal static class FlatFiles
 {
-    /// <summary>The section as stored, with its hash levels. For a patch that is its own data, not the patched result.</summary>
-    public static IStorage Section(NcaSection section) => new DeferredStorage(section.Header.Size, () => OpenSection(section));
+    /// <summary>
+    /// The section as stored, with its hash levels. For a patch that is its own data, not the patched result.
+    /// </summary>
+    public static IStorage Section(NcaSection section) =>
+        new DeferredStorage(section.Header.Size, () => OpenSection(section));
 
     /// <summary>
-    /// The patched, decompressed file system. If that cannot be opened, a file of the section's size whose reads say why.
+    /// The patched, decompressed file system. If that cannot be opened, a file of the section's size whose reads say
+    /// why.
     /// </summary>
     public static IStorage Data(NcaSection section)
     {
@@ -29,7 +33,8 @@ internal static class FlatFiles
 
     /// <summary>The NCA with its header and each section decrypted in place.</summary>
     public static IStorage Plaintext(ContentArchive nca) => new DeferredStorage(nca.Stored.Length, () =>
-        new OverlayStorage(nca.Stored, [(0, new MemoryStorage(nca.Header.Bytes)), .. nca.Sections.SelectMany(Regions)]));
+        new OverlayStorage(
+            nca.Stored, [(0, new MemoryStorage(nca.Header.Bytes)), .. nca.Sections.SelectMany(Regions)]));
 
     private static IStorage OpenSection(NcaSection section)
     {
@@ -38,15 +43,18 @@ internal static class FlatFiles
             return section.Decrypted;
         }
 
-        // A patch's hashes describe the patched result, so its own data can be read without its base and is not checked.
+        // A patch's hashes describe the patched result, so its own data is read unchecked, and needs no base.
         if (section.Header.IsPatch)
         {
-            return section.Header.MatchesItsHash ? section.Decrypted : throw DamagedDataException.HashMismatch("the section header");
+            return section.Header.MatchesItsHash
+                ? section.Decrypted
+                : throw DamagedDataException.HashMismatch("the section header");
         }
 
         section.CheckTop();
         IReadOnlyList<HashLevel> places = HashLayout.Read(section.Header)?.Levels ?? [];
-        return new OverlayStorage(section.Decrypted, places.Zip(section.Levels, (place, level) => (place.Offset, (IStorage)level)));
+        return new OverlayStorage(
+            section.Decrypted, places.Zip(section.Levels, (place, level) => (place.Offset, (IStorage)level)));
     }
 
     private static IEnumerable<(long Start, IStorage Content)> Regions(NcaSection section)
@@ -71,7 +79,8 @@ internal static class FlatFiles
 
         // A stored run need not fill a hashed block, so only the top hash vouches for the key and the counter.
         long start = header.SparsePhysicalOffset();
-        IStorage decrypted = new DeferredStorage(header.Size, () => verifies ? WithSoundTop(section) : section.Decrypted);
+        IStorage decrypted = new DeferredStorage(
+            header.Size, () => verifies ? WithSoundTop(section) : section.Decrypted);
         return SectionDecryption.OpenSparse(section.Nca, header).StoredRuns()
             .Select(run => (start + run.PhysicalOffset, decrypted.Slice(run.Offset, run.Length)));
     }

@@ -19,7 +19,8 @@ internal sealed record HashLayout(HashKind Kind, bool IsPadded, byte[] MasterHas
             SectionHashing.None => null,
             SectionHashing.Ivfc or SectionHashing.IvfcSha3 => ReadIvfc(section.Superblock),
             SectionHashing.Sha256 or SectionHashing.Sha3 => ReadHashTable(section.Superblock),
-            _ => throw DamagedDataException.Malformed("the section header", $"hash type {(int)section.Hashing} is unknown"),
+            _ => throw DamagedDataException.Malformed(
+                "the section header", $"hash type {(int)section.Hashing} is unknown"),
         };
         if (levels is null)
         {
@@ -37,7 +38,9 @@ internal sealed record HashLayout(HashKind Kind, bool IsPadded, byte[] MasterHas
             hashesAbove = level.Size / BlockHasher.HashSize;
         }
 
-        HashKind kind = section.Hashing is SectionHashing.Sha3 or SectionHashing.IvfcSha3 ? HashKind.Sha3 : HashKind.Sha256;
+        HashKind kind = section.Hashing is SectionHashing.Sha3 or SectionHashing.IvfcSha3
+            ? HashKind.Sha3
+            : HashKind.Sha256;
         return new HashLayout(kind, section.IsIvfc, section.MasterHash.ToArray(), levels);
     }
 
@@ -73,7 +76,8 @@ internal sealed record HashLayout(HashKind Kind, bool IsPadded, byte[] MasterHas
         for (int index = 0; index < count; index++)
         {
             ReadOnlySpan<byte> level = superblock[(0x28 + index * 0x10)..];
-            levels[index] = new HashLevel(level.Size(0, What), level.Size(8, What), CheckBlockSize(superblock.U32(0x20)));
+            levels[index] = new HashLevel(
+                level.Size(0, What), level.Size(8, What), CheckBlockSize(superblock.U32(0x20)));
         }
 
         // The master hash covers the first level as one block.

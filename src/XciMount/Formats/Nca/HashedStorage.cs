@@ -8,7 +8,7 @@ namespace XciMount.Formats.Nca;
 /// <summary>One level of a hash tree. It returns no block that differs from its hash in the level above.</summary>
 internal sealed class HashedStorage : BlockStorage
 {
-    // Blocks are read, decrypted and hashed in runs that stay in the processor's cache and fill the hash kernel's lanes.
+    // Blocks are read, decrypted and hashed in runs that stay in the processor's cache and fill the hash lanes.
     private const int RunBytes = 256 << 10;
     private const int MostBlocksInRun = 64;
 
@@ -19,7 +19,8 @@ internal sealed class HashedStorage : BlockStorage
     private readonly string _remedy;
 
     private HashedStorage(IStorage section, IStorage hashes, HashLayout layout, int level, SectorCache cache)
-        : base(layout.Levels[level].Size, layout.Levels[level].BlockSize, cache, TierOf(layout.Levels.Count - 1 - level))
+        : base(
+            layout.Levels[level].Size, layout.Levels[level].BlockSize, cache, TierOf(layout.Levels.Count - 1 - level))
     {
         _stored = section.Slice(layout.Levels[level].Offset, Length);
         _hashes = hashes;
@@ -34,7 +35,8 @@ internal sealed class HashedStorage : BlockStorage
         List<HashedStorage> levels = [];
         for (int level = 0; level < layout.Levels.Count; level++)
         {
-            levels.Add(new HashedStorage(section, level == 0 ? new MemoryStorage(layout.MasterHash) : levels[^1], layout, level, cache));
+            IStorage hashes = level == 0 ? new MemoryStorage(layout.MasterHash) : levels[^1];
+            levels.Add(new HashedStorage(section, hashes, layout, level, cache));
         }
 
         return levels;
@@ -63,8 +65,8 @@ internal sealed class HashedStorage : BlockStorage
     }
 
     /// <summary>
-    /// For a block that failed: where the blocks end that must fail alike, since one unreadable block above holds all their
-    /// hashes. A scan that goes on from there costs what the image stores, whatever size its header claims.
+    /// For a block that failed: where the blocks end that must fail alike, since one unreadable block above holds all
+    /// their hashes. A scan that goes on from there costs what the image stores, whatever size its header claims.
     /// </summary>
     public long EndOfFailure(long offset)
     {

@@ -24,6 +24,8 @@ internal abstract class MappedStorage(BucketTree table, long length) : IStorage
         }
     }
 
-    /// <summary>Reads from <paramref name="skip"/> bytes into the run that <paramref name="entry"/> describes.</summary>
+    /// <summary>
+    /// Reads from <paramref name="skip"/> bytes into the run that <paramref name="entry"/> describes.
+    /// </summary>
     protected abstract void ReadRun(ReadOnlySpan<byte> entry, long runLength, long skip, Span<byte> destination);
 }

@@ -8,13 +8,14 @@ using XciMount.Storage;
 namespace XciMount.Formats.Nca;
 
 /// <summary>
-/// One section, layer upon layer: decrypted, patched, verified, decompressed. A layer is built on first use and a failure
-/// is not kept. Two threads may both build one; either result serves.
+/// One section, layer upon layer: decrypted, patched, verified, decompressed. A layer is built on first use and a
+/// failure is not kept. Two threads may both build one; either result serves.
 /// </summary>
 internal sealed class NcaSection(ContentArchive nca, SectionHeader header)
 {
     /// <summary>A patched block is made of two dumps, which may both be sound and yet not fit.</summary>
-    public const string PatchRemedy = "Run 'xcimount verify': it tells damage from an update that was made for another build of its base.";
+    public const string PatchRemedy =
+        "Run 'xcimount verify': it tells damage from an update that was made for another build of its base.";
 
     private IStorage? _decrypted;
     private IReadOnlyList<HashedStorage>? _levels;
@@ -41,7 +42,9 @@ internal sealed class NcaSection(ContentArchive nca, SectionHeader header)
 
     /// <summary>The hash levels and, last, the data. Empty for a section without hashes.</summary>
     public IReadOnlyList<HashedStorage> Levels =>
-        _levels ??= HashLayout.Read(header) is { } layout ? HashedStorage.Stack(OpenPatched(), layout, nca.Context.Cache) : [];
+        _levels ??= HashLayout.Read(header) is { } layout
+            ? HashedStorage.Stack(OpenPatched(), layout, nca.Context.Cache)
+            : [];
 
     /// <summary>The PFS0 or RomFS image.</summary>
     public IStorage Data => _data ??= OpenData();
@@ -50,7 +53,8 @@ internal sealed class NcaSection(ContentArchive nca, SectionHeader header)
     {
         SectionFormat.RomFs => new RomFileSystem(Data, nca.Context.Cache),
         SectionFormat.Pfs0 => new PartitionFileSystem(Data),
-        _ => throw DamagedDataException.Malformed("the section header", $"file system type {(int)header.Format} is unknown"),
+        _ => throw DamagedDataException.Malformed(
+            "the section header", $"file system type {(int)header.Format} is unknown"),
     };
 
     private bool IsFirstOfItsFormat => nca.Header.Sections.First(section => section.Format == header.Format) == header;
@@ -71,7 +75,9 @@ internal sealed class NcaSection(ContentArchive nca, SectionHeader header)
         }
     }
 
-    /// <summary>Throws if the header is unusable or the top of the hash tree is wrong, which is how a wrong key shows.</summary>
+    /// <summary>
+    /// Throws if the header is unusable or the top of the hash tree is wrong, which is how a wrong key shows.
+    /// </summary>
     public void CheckTop()
     {
         CheckHeader();
@@ -84,7 +90,8 @@ internal sealed class NcaSection(ContentArchive nca, SectionHeader header)
             }
         }
         catch (DamagedDataException fault)
-            when ((fault.IsHashMismatch || (hasTables && fault.IsMalformed)) && SectionDecryption.IsEncrypted(nca, header))
+            when ((fault.IsHashMismatch || (hasTables && fault.IsMalformed))
+                && SectionDecryption.IsEncrypted(nca, header))
         {
             string cause = fault.IsHashMismatch ? "the top hash fails" : fault.Cause;
             throw HasSoundPatchTable()
@@ -95,7 +102,9 @@ internal sealed class NcaSection(ContentArchive nca, SectionHeader header)
         }
     }
 
-    /// <summary>Whether it is a patch whose relocation table makes sense, which shows that its own key is right.</summary>
+    /// <summary>
+    /// Whether it is a patch whose relocation table makes sense, which shows that its own key is right.
+    /// </summary>
     public bool HasSoundPatchTable()
     {
         try
@@ -136,14 +145,19 @@ internal sealed class NcaSection(ContentArchive nca, SectionHeader header)
     /// <summary>The whole section with its patch applied, hash levels included.</summary>
     public IStorage OpenPatched() => header.IsPatch ? _patched ??= OpenRelocated() : Decrypted;
 
-    private BaseNca RequireBase() => nca.Context.FindBase(nca.Header) ?? throw new MissingBaseException(nca.Header.BaseTitleId);
+    private BaseNca RequireBase() =>
+        nca.Context.FindBase(nca.Header) ?? throw new MissingBaseException(nca.Header.BaseTitleId);
 
     private RelocatedStorage OpenRelocated()
     {
         RequireBase();
         DeferredStorage original = new(Limits.Size, () => OpenBase()?.Decrypted ?? new MemoryStorage(default));
         BucketTree table = new(
-            RelocatedStorage.TableName, Decrypted, header.RelocationTable(), RelocatedStorage.EntrySize, nca.Context.Cache);
+            RelocatedStorage.TableName,
+            Decrypted,
+            header.RelocationTable(),
+            RelocatedStorage.EntrySize,
+            nca.Context.Cache);
         return new RelocatedStorage(table, original, Decrypted);
     }
 
@@ -166,7 +180,11 @@ internal sealed class NcaSection(ContentArchive nca, SectionHeader header)
         }
 
         BucketTree table = new(
-            CompressedStorage.TableName, data, header.CompressionTable(), CompressedStorage.EntrySize, nca.Context.Cache);
+            CompressedStorage.TableName,
+            data,
+            header.CompressionTable(),
+            CompressedStorage.EntrySize,
+            nca.Context.Cache);
         return new CompressedStorage(table, data, nca.Context.Cache);
     }
 }

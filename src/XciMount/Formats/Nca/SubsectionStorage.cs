@@ -3,7 +3,9 @@ using XciMount.Storage;
 
 namespace XciMount.Formats.Nca;
 
-/// <summary>A patch's own data, in which each run is plain or has the counter of the update that first held it.</summary>
+/// <summary>
+/// A patch's own data, in which each run is plain or has the counter of the update that first held it.
+/// </summary>
 internal sealed class SubsectionStorage(BucketTree table, IStorage stored, AesCtr cipher, SectionHeader section)
     : MappedStorage(table, table.End)
 {

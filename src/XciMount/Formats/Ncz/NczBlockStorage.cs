@@ -82,7 +82,8 @@ internal sealed class NczBlockStorage : BlockStorage
         try
         {
             _packed.Read(offset, buffer.AsSpan(0, storedSize));
-            if (!decompressor.TryUnwrap(buffer.AsSpan(0, storedSize), block, out int written) || written != block.Length)
+            if (!decompressor.TryUnwrap(buffer.AsSpan(0, storedSize), block, out int written)
+                || written != block.Length)
             {
                 throw DamagedDataException.Malformed("a Zstandard block", "it does not unpack to its stated size");
             }

@@ -13,7 +13,8 @@ internal sealed class PartitionFileSystem(IStorage data) : IFileSystem
 
     public StoredItem? Get(uint id) => id - FirstFile < _entries.Count ? Item((int)(id - FirstFile)) : null;
 
-    public List<(string Name, StoredItem Item)> List(uint folder) => [.. _entries.Select((entry, index) => (entry.Name, Item(index)))];
+    public List<(string Name, StoredItem Item)> List(uint folder) =>
+        [.. _entries.Select((entry, index) => (entry.Name, Item(index)))];
 
     public StoredItem? FindQuickly(uint folder, string name) => null;
 

@@ -74,6 +74,8 @@ internal sealed record PartitionTable(IReadOnlyList<PartitionEntry> Entries, lon
         }
 
         ReadOnlySpan<byte> name = StoredName.UpToNul(names[(int)offset..]);
-        return name.Length <= Limits.NameLength ? name : throw DamagedDataException.PastLimit("the length of a name", Limits.NameLength);
+        return name.Length <= Limits.NameLength
+            ? name
+            : throw DamagedDataException.PastLimit("the length of a name", Limits.NameLength);
     }
 }
