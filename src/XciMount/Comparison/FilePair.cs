@@ -5,28 +5,6 @@ using XciMount.Storage;
 
 namespace XciMount.Comparison;
 
-/// <summary>One section at two versions.</summary>
-internal sealed class SectionPair(NcaSection older, NcaSection newer)
-{
-    private readonly Lazy<(Origins Older, Origins Newer)?> _origins = new(() => FindOrigins(older, newer), LazyThreadSafetyMode.PublicationOnly);
-
-    public NcaSection Older => older;
-
-    public NcaSection Newer => newer;
-
-    /// <summary>Null where the two rest on no common base.</summary>
-    public (Origins Older, Origins Newer)? Origins => _origins.Value;
-
-    public static bool HaveOneHash(NcaSection one, NcaSection other) =>
-        one == other || (!one.Header.MasterHash.IsEmpty && one.Header.MasterHash.SequenceEqual(other.Header.MasterHash));
-
-    private static (Origins, Origins)? FindOrigins(NcaSection older, NcaSection newer)
-    {
-        (Origins first, Origins second) = (new(older), new(newer));
-        return first.Base is { } one && second.Base is { } other && HaveOneHash(one, other) ? (first, second) : null;
-    }
-}
-
 /// <summary>A file that has one size in both versions.</summary>
 internal sealed record FilePair(string Path, SectionPair Sections, StoredItem Older, StoredItem Newer)
 {
@@ -54,7 +32,9 @@ internal sealed record FilePair(string Path, SectionPair Sections, StoredItem Ol
         }
     }
 
-    /// <summary>Reads what is unsettled, up to the first difference. What a sparse base does not store counts as one.</summary>
+    /// <summary>
+    /// Reads what is unsettled, up to the first difference. What a sparse base does not store counts as one.
+    /// </summary>
     /// <param name="buffer">Half for each version.</param>
     /// <param name="onRead">Told of each piece's length.</param>
     public bool Differs(byte[] buffer, Action<int> onRead)
@@ -68,8 +48,9 @@ internal sealed record FilePair(string Path, SectionPair Sections, StoredItem Ol
                 for (long done = 0; done < length; piece = Math.Min(piece * 2, half))
                 {
                     int count = (int)Math.Min(piece, length - done);
-                    if (!Read(Sections.Older, Older, start + done, buffer.AsSpan(0, count))
-                        .SequenceEqual(Read(Sections.Newer, Newer, start + done, buffer.AsSpan(half, count))))
+                    Span<byte> before = Read(Sections.Older, Older, start + done, buffer.AsSpan(0, count));
+                    Span<byte> after = Read(Sections.Newer, Newer, start + done, buffer.AsSpan(half, count));
+                    if (!before.SequenceEqual(after))
                     {
                         return true;
                     }
@@ -103,6 +84,7 @@ internal sealed record FilePair(string Path, SectionPair Sections, StoredItem Ol
 
         (Origin? before, long beforeLength) = older.At(Older.Offset + offset);
         (Origin? after, long afterLength) = newer.At(Newer.Offset + offset);
-        return (before is not null && before == after, Math.Min(Math.Min(beforeLength, afterLength), Newer.Size - offset));
+        long inBothRuns = Math.Min(beforeLength, afterLength);
+        return (before is not null && before == after, Math.Min(inBothRuns, Newer.Size - offset));
     }
 }

@@ -7,7 +7,9 @@ namespace XciMount.Comparison;
 /// <param name="PackedSize">For an LZ4 block, of which the run starts <paramref name="Skip"/> bytes in.</param>
 internal readonly record struct Origin(CompressedKind Kind, long Offset, long PackedSize, long Skip);
 
-/// <summary>Follows a section's data down through its compression and patch tables to the base. No file data is read.</summary>
+/// <summary>
+/// Follows a section's data down through its compression and patch tables to the base. No file data is read.
+/// </summary>
 internal sealed class Origins(NcaSection section)
 {
     private readonly long _dataOffset = HashLayout.Read(section.Header)?.Levels[^1].Offset ?? 0;
@@ -28,7 +30,7 @@ internal sealed class Origins(NcaSection section)
         return run.Kind switch
         {
             CompressedKind.Stored => StoredAt(run.StoredOffset + run.Skip, run.Left),
-            CompressedKind.Zeros => (new Origin(run.Kind, 0, 0, 0), run.Left),
+            CompressedKind.Zeros => (new Origin(run.Kind, Offset: 0, PackedSize: 0, Skip: 0), run.Left),
             _ => (BlockOf(run), run.Left),
         };
     }
@@ -43,6 +45,7 @@ internal sealed class Origins(NcaSection section)
     private (Origin?, long) StoredAt(long offset, long most)
     {
         (long? inBase, long length) = _relocations?.RunAt(_dataOffset + offset) ?? (_dataOffset + offset, most);
-        return (inBase is { } found ? new Origin(CompressedKind.Stored, found, 0, 0) : null, Math.Min(length, most));
+        Origin? origin = inBase is { } found ? new Origin(CompressedKind.Stored, found, PackedSize: 0, Skip: 0) : null;
+        return (origin, Math.Min(length, most));
     }
 }

@@ -11,12 +11,10 @@ using XciMount.Tree.Layouts;
 
 namespace XciMount.Comparison;
 
-/// <param name="Changes">By path.</param>
-/// <param name="Unreadable">What could not be compared, and is in no change.</param>
-/// <param name="Skipped">The folders of the games that lack the older version.</param>
-public sealed record DiffResult(IReadOnlyList<FileChange> Changes, IReadOnlyList<Problem> Unreadable, IReadOnlyList<string> Skipped);
-
-/// <summary>Finds the files that differ between two versions. It settles what it can from tables, and compares bytes for the rest.</summary>
+/// <summary>
+/// Finds the files that differ between two versions. It settles what it can from tables, and compares bytes for the
+/// rest.
+/// </summary>
 public sealed class VersionDiff
 {
     private const int BufferSize = 2 << 20;
@@ -28,7 +26,8 @@ public sealed class VersionDiff
     private readonly ProblemList _unreadable = new();
     private readonly byte[] _buffer = new byte[BufferSize];
 
-    private VersionDiff(Library library, CancellationToken cancellation) => (_library, _cancellation) = (library, cancellation);
+    private VersionDiff(Library library, CancellationToken cancellation) =>
+        (_library, _cancellation) = (library, cancellation);
 
     /// <summary>From a version to the one that the tree shows. Paths are those of its titles view.</summary>
     /// <param name="from">As a user names it. Null is the base.</param>
@@ -36,7 +35,8 @@ public sealed class VersionDiff
     /// <exception cref="OperationCanceledException">It was cancelled.</exception>
     public static DiffResult Since(string? from, ImageTree tree, WorkProgress progress, CancellationToken cancellation)
     {
-        Dictionary<ulong, Title> older = tree.Library.TitlesAt(from ?? VersionChoice.Base).ToDictionary(title => title.Id);
+        Dictionary<ulong, Title> older = tree.Library.TitlesAt(from ?? VersionChoice.Base)
+            .ToDictionary(title => title.Id);
         VersionDiff diff = new(tree.Library, cancellation);
         List<string> skipped = [];
         foreach (Title title in tree.Library.Titles)
@@ -53,15 +53,18 @@ public sealed class VersionDiff
             }
         }
 
-        return new DiffResult([.. diff._changes.OrderBy(change => change.Path, Utf8Order.Instance)], diff._unreadable.Merge(), skipped);
+        FileChange[] changes = [.. diff._changes.OrderBy(change => change.Path, Utf8Order.Instance)];
+        return new DiffResult(changes, diff._unreadable.Merge(), skipped);
     }
 
-    private static Dictionary<string, TitlePart> PartsOf(Title title) =>
-        TitlePart.Of(title).Where(part => part.Path.Split('/')[0] is not (TitlePart.BaseFolder or TitlePart.DlcFolder)).ToDictionary(part => part.Path);
+    private static Dictionary<string, TitlePart> PartsOf(Title title) => TitlePart.Of(title)
+        .Where(part => part.Path.Split('/')[0] is not (TitlePart.BaseFolder or TitlePart.DlcFolder))
+        .ToDictionary(part => part.Path);
 
     private void CompareTitle(string folder, Title older, Title newer)
     {
-        (Dictionary<string, TitlePart> before, Dictionary<string, TitlePart> after) = (PartsOf(older), PartsOf(newer));
+        Dictionary<string, TitlePart> before = PartsOf(older);
+        Dictionary<string, TitlePart> after = PartsOf(newer);
         foreach (string path in after.Keys.Union(before.Keys))
         {
             (TitlePart? one, TitlePart? other) = (before.GetValueOrDefault(path), after.GetValueOrDefault(path));
@@ -72,56 +75,79 @@ public sealed class VersionDiff
         }
     }
 
-    private NcaSection? Open(TitlePart? part) => part is null ? null
-        : _library.Open(part.Nca ?? throw CatalogFaults.Absent(part.Release, part.Listed)).Section(part.SectionName);
+    private NcaSection? Open(TitlePart? part)
+    {
+        if (part is null)
+        {
+            return null;
+        }
+
+        HeldNca nca = part.Nca ?? throw CatalogFaults.Absent(part.Release, part.Listed);
+        return _library.Open(nca).Section(part.SectionName);
+    }
 
     private void CompareSections(string path, NcaSection? older, NcaSection? newer)
     {
         SectionPair? pair = older is null || newer is null ? null : new SectionPair(older, newer);
-        if (pair is not null && SectionPair.HaveOneHash(pair.Older, pair.Newer) && !pair.Older.Header.IsSparse && !pair.Newer.Header.IsSparse)
+        if (pair is { AreEqual: true })
         {
             return;
         }
 
-        Stack<(string Path, Side Older, Side Newer)> folders = new([(path, Side.TopOf(older), Side.TopOf(newer))]);
-        while (folders.TryPop(out (string Path, Side Older, Side Newer) folder))
+        Stack<FolderPair> folders = new([new FolderPair(path, FolderSide.TopOf(older), FolderSide.TopOf(newer))]);
+        while (folders.TryPop(out FolderPair folder))
         {
             _cancellation.ThrowIfCancellationRequested();
-            Guard(folder.Path, () => CompareFolder(folder.Path, folder.Older, folder.Newer, pair, folders));
+            Guard(folder.Path, () => CompareFolder(folder, pair, folders));
         }
     }
 
-    private void CompareFolder(string path, Side older, Side newer, SectionPair? pair, Stack<(string, Side, Side)> waiting)
+    private void CompareFolder(FolderPair folder, SectionPair? pair, Stack<FolderPair> waiting)
     {
         // Not by the platform's rules for case: a file that changes only its case is one deleted and one added.
-        Dictionary<string, StoredItem> before = older.List(_library.Names, out older);
-        Dictionary<string, StoredItem> after = newer.List(_library.Names, out newer);
+        Dictionary<string, StoredItem> before = folder.Older.List(_library.Names, out FolderSide older);
+        Dictionary<string, StoredItem> after = folder.Newer.List(_library.Names, out FolderSide newer);
+        bool isUnknown = older.IsUnstored || newer.IsUnstored;
         foreach (string name in after.Keys.Union(before.Keys))
         {
-            string below = TreePath.Join(path, name);
+            string below = TreePath.Join(folder.Path, name);
             StoredItem? one = before.TryGetValue(name, out StoredItem item) ? item : null;
             StoredItem? other = after.TryGetValue(name, out item) ? item : null;
             if (one is { IsFolder: true } || other is { IsFolder: true })
             {
-                waiting.Push((below, older.Enter(one), newer.Enter(other)));
+                waiting.Push(new FolderPair(below, older.Enter(one), newer.Enter(other)));
             }
 
-            bool isUnknown = older.IsUnstored || newer.IsUnstored;
-            CompareFiles(below, one is { IsFolder: false } ? one : null, other is { IsFolder: false } ? other : null, isUnknown, pair);
+            CompareFiles(below, IfFile(one), IfFile(other), isUnknown, pair);
         }
     }
+
+    private static StoredItem? IfFile(StoredItem? item) => item is { IsFolder: false } ? item : null;
 
     private void CompareFiles(string path, StoredItem? older, StoredItem? newer, bool isUnknown, SectionPair? sections)
     {
         if (older is { } one && newer is { } other && one.Size == other.Size)
         {
-            FilePair pair = new(path, sections!, one, other);
-            Guard(path, () => _unsettled.AddRange(pair.Unsettled().Sum(run => run.Length) is > 0 and long bytes ? [(pair, bytes)] : []));
+            Guard(path, () => QueueIfUnsettled(new FilePair(path, sections!, one, other)));
         }
         else if (older is not null || newer is not null)
         {
-            ChangeKind kind = isUnknown ? ChangeKind.M : older is null ? ChangeKind.A : newer is null ? ChangeKind.D : ChangeKind.M;
+            ChangeKind kind = (older, newer) switch
+            {
+                (null, _) when !isUnknown => ChangeKind.A,
+                (_, null) when !isUnknown => ChangeKind.D,
+                _ => ChangeKind.M,
+            };
             _changes.Add(new FileChange(kind, path));
+        }
+    }
+
+    private void QueueIfUnsettled(FilePair pair)
+    {
+        long bytes = pair.Unsettled().Sum(run => run.Length);
+        if (bytes > 0)
+        {
+            _unsettled.Add((pair, bytes));
         }
     }
 
@@ -129,7 +155,10 @@ public sealed class VersionDiff
     private void CompareBytes(WorkProgress progress)
     {
         progress.TotalBytes += _unsettled.Sum(file => file.Bytes);
-        foreach ((FilePair pair, long bytes) in _unsettled.GroupBy(file => file.Pair.Sections).SelectMany(files => files.OrderBy(file => file.Pair.Newer.Offset)))
+        IEnumerable<(FilePair, long)> inOrder = _unsettled
+            .GroupBy(file => file.Pair.Sections)
+            .SelectMany(files => files.OrderBy(file => file.Pair.Newer.Offset));
+        foreach ((FilePair pair, long bytes) in inOrder)
         {
             long left = bytes;
             void OnRead(int count)
@@ -140,7 +169,13 @@ public sealed class VersionDiff
             }
 
             _cancellation.ThrowIfCancellationRequested();
-            Guard(pair.Path, () => _changes.AddRange(pair.Differs(_buffer, OnRead) ? [new FileChange(ChangeKind.M, pair.Path)] : []));
+            Guard(pair.Path, () =>
+            {
+                if (pair.Differs(_buffer, OnRead))
+                {
+                    _changes.Add(new FileChange(ChangeKind.M, pair.Path));
+                }
+            });
             progress.Add(left);
         }
 
@@ -159,28 +194,5 @@ public sealed class VersionDiff
         }
     }
 
-    /// <summary>A folder of one version.</summary>
-    /// <param name="Section">Null where the version has no such folder.</param>
-    /// <param name="IsUnstored">Whether a sparse base leaves out its table, so that nothing is known of it.</param>
-    private readonly record struct Side(NcaSection? Section, uint Folder, bool IsUnstored)
-    {
-        public static Side TopOf(NcaSection? section) => new(section, IFileSystem.Root, IsUnstored: false);
-
-        public Side Enter(StoredItem? item) => item is { IsFolder: true } folder ? this with { Folder = folder.Id } : this with { Section = null };
-
-        /// <param name="listed">Itself, as it has turned out to be.</param>
-        public Dictionary<string, StoredItem> List(NameRules names, out Side listed)
-        {
-            try
-            {
-                listed = this;
-                return Section?.Files.ListAsShown(Folder, names).ToDictionary() ?? [];
-            }
-            catch (SparseHoleException) when (Section is { Header.IsPatch: false })
-            {
-                listed = new Side(Section: null, Folder, IsUnstored: true);
-                return [];
-            }
-        }
-    }
+    private readonly record struct FolderPair(string Path, FolderSide Older, FolderSide Newer);
 }
