@@ -31,8 +31,13 @@ internal static class InFlight
         }
 
         int helperCount = Math.Clamp(items.Count, 1, MostThreads) - 1;
-        Thread[] helpers = [.. Enumerable.Range(0, helperCount).Select(_ => new Thread(TakeAll) { IsBackground = true })];
-        Array.ForEach(helpers, helper => helper.Start());
+        Thread[] helpers = new Thread[helperCount];
+        for (int index = 0; index < helperCount; index++)
+        {
+            helpers[index] = new Thread(TakeAll) { IsBackground = true };
+            helpers[index].Start();
+        }
+
         TakeAll();
         Array.ForEach(helpers, helper => helper.Join());
         Array.Find(failures, failure => failure is not null)?.Throw();

@@ -15,7 +15,9 @@ internal enum FileKind
 
 /// <summary>What the system says of a path without opening it. A link is described by what it leads to.</summary>
 /// <param name="Modified">Nanoseconds since 1970.</param>
-/// <param name="Changed">The same for a time that a copy does not keep: of the last change on Linux, else of creation.</param>
+/// <param name="Changed">
+/// The same for a time that a copy does not keep: of the last change on Linux, else of creation.
+/// </param>
 /// <param name="Identity">Equal for two paths that lead to one place, for as long as its drive stays mounted.</param>
 internal sealed record FileFacts(FileKind Kind, long Size, long Modified, long Changed, string Identity, bool IsLink)
 {
@@ -36,8 +38,13 @@ internal sealed record FileFacts(FileKind Kind, long Size, long Modified, long C
             FileStatus.Pipe => FileKind.Pipe,
             _ => FileKind.Other,
         };
-        string identity = $"{status.Device:x}:{status.Inode:x}";
-        return new FileFacts(kind, status.Size, status.Modified.TotalNanoseconds, status.Changed.TotalNanoseconds, identity, isLink);
+        return new FileFacts(
+            kind,
+            status.Size,
+            status.Modified.TotalNanoseconds,
+            status.Changed.TotalNanoseconds,
+            Identity: $"{status.Device:x}:{status.Inode:x}",
+            isLink);
     }
 
     private static FileFacts FromBaseLibrary(string path)

@@ -11,7 +11,9 @@ internal readonly record struct FileStamp(long Size, long Modified, long Changed
 /// <param name="Path">Relative to the scanned folder, with slashes.</param>
 internal sealed record FoundFile(string Path, SplitSet Set, FileStamp Stamp);
 
-/// <summary>Finds the files at any depth of a folder. It opens none, follows links, and takes each place once.</summary>
+/// <summary>
+/// Finds the files at any depth of a folder. It opens none, follows links, and takes each place once.
+/// </summary>
 internal sealed class FolderScan
 {
     private readonly string _top;
@@ -43,7 +45,9 @@ internal sealed class FolderScan
 
         foreach (IGrouping<string, Item> folderFiles in _files.GroupBy(file => TreePath.Parent(file.Path)))
         {
-            AddFiles(folderFiles.Key, folderFiles.ToDictionary(file => TreePath.Name(file.Path), file => file.Facts!));
+            Dictionary<string, FileFacts> byName =
+                folderFiles.ToDictionary(file => TreePath.Name(file.Path), file => file.Facts!);
+            AddFiles(folderFiles.Key, byName);
         }
 
         Found.Sort((left, right) => string.CompareOrdinal(left.Path, right.Path));
@@ -71,7 +75,9 @@ internal sealed class FolderScan
             _links.AddRange(below.Where(item => item.Facts is { IsLink: true }));
 
             // Only a link can lead back, and some shares give equal inode numbers to different files.
-            level = [.. below.Where(item => item.Facts is { IsLink: false } facts && (!isBehindLink || _seen.Add(facts.Identity)))];
+            bool IsNew(FileFacts facts) => !isBehindLink || _seen.Add(facts.Identity);
+
+            level = [.. below.Where(item => item.Facts is { IsLink: false } facts && IsNew(facts))];
         }
     }
 
@@ -85,7 +91,8 @@ internal sealed class FolderScan
         List<string> paths = [];
         try
         {
-            foreach (string entry in Directory.EnumerateFileSystemEntries(FullPath(folder.Path)).Where(entry => !IsSkipped(entry)))
+            IEnumerable<string> entries = Directory.EnumerateFileSystemEntries(FullPath(folder.Path));
+            foreach (string entry in entries.Where(entry => !IsSkipped(entry)))
             {
                 if (Interlocked.Increment(ref _count) > Limits.LibraryFiles)
                 {
@@ -103,7 +110,8 @@ internal sealed class FolderScan
         return [.. paths.Distinct().Order(StringComparer.Ordinal)];
     }
 
-    // By its folder, which may be reached through a link. The place itself is not asked: it may be stalled, or an automounter's.
+    // By its folder, which may be reached through a link. The place itself is not asked: it may be stalled, or an
+    // automounter's.
     private bool IsSkipped(string entry) => _skipped.Any(place =>
         Path.GetFileName(place.AsSpan()).SequenceEqual(Path.GetFileName(entry.AsSpan()))
         && IsSameFolder(Path.GetDirectoryName(place), Path.GetDirectoryName(entry)));
@@ -112,7 +120,8 @@ internal sealed class FolderScan
     {
         try
         {
-            return one == other || (one is not null && other is not null && FileFacts.Of(one).Identity == FileFacts.Of(other).Identity);
+            return one == other
+                || (one is not null && other is not null && FileFacts.Of(one).Identity == FileFacts.Of(other).Identity);
         }
         catch (Exception error) when (FileErrors.IsFromFileSystem(error))
         {
@@ -139,19 +148,22 @@ internal sealed class FolderScan
             Refuse(path, FileErrors.Describe(error), "Check your right to read it.");
         }
 
-        return new Item(path, null);
+        return new Item(path, Facts: null);
     }
 
     private void AddFiles(string folder, Dictionary<string, FileFacts> files)
     {
-        FileStamp StampOf(IEnumerable<string> names) => names.Select(name => files[name]).Aggregate(default(FileStamp), (sum, file) =>
-            new FileStamp(sum.Size + file.Size, sum.Modified + file.Modified, sum.Changed + file.Changed));
+        static FileStamp Add(FileStamp sum, FileFacts file) =>
+            new(sum.Size + file.Size, sum.Modified + file.Modified, sum.Changed + file.Changed);
+
+        FileStamp StampOf(IEnumerable<string> names) =>
+            names.Select(name => files[name]).Aggregate(default(FileStamp), Add);
 
         List<PartName> parts = PartName.Among(files.Keys);
         foreach (string name in files.Keys.Except(parts.Select(part => part.Name)))
         {
             string path = TreePath.Join(folder, name);
-            Found.Add(new FoundFile(path, new SplitSet([FullPath(path)], null), StampOf([name])));
+            Found.Add(new FoundFile(path, new SplitSet([FullPath(path)], NextPart: null), StampOf([name])));
         }
 
         foreach (IGrouping<string, PartName> set in parts.GroupBy(part => part.Set))
@@ -161,7 +173,8 @@ internal sealed class FolderScan
             string path = isTheFolder ? folder : TreePath.Join(folder, set.MinBy(part => part.Number)!.Name);
             try
             {
-                Found.Add(new FoundFile(path, SplitSet.Order(FullPath(folder), [.. set]), StampOf(set.Select(part => part.Name))));
+                SplitSet ordered = SplitSet.Order(FullPath(folder), [.. set]);
+                Found.Add(new FoundFile(path, ordered, StampOf(set.Select(part => part.Name))));
             }
             catch (NotAnImageException fault)
             {
@@ -174,7 +187,8 @@ internal sealed class FolderScan
     {
         lock (Unreadable)
         {
-            Unreadable.Add((path, new NotAnImageException($"{FullPath(path)} cannot be opened: {reason}", remedy) { IsPassing = true }));
+            string cause = $"{FullPath(path)} cannot be opened: {reason}";
+            Unreadable.Add((path, new NotAnImageException(cause, remedy) { IsPassing = true }));
         }
     }
 

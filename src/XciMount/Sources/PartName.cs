@@ -1,12 +1,18 @@
 namespace XciMount.Sources;
 
-/// <summary>A name that ends in a part number: game.xc0, game.ns0, game.xci.00, game.xci.001 or plain 00 or 0.</summary>
+/// <summary>
+/// A name that ends in a part number: game.xc0, game.ns0, game.xci.00, game.xci.001 or plain 00 or 0.
+/// </summary>
 internal sealed record PartName(string Name, string Stem, int Number)
 {
     private const int MostDigits = 6;
 
-    /// <summary>Equal for the parts of one dump. Only the extension may differ in case: Game.xc0 and game.xc0 can be two.</summary>
-    public string Set => Path.GetFileNameWithoutExtension(Stem) + Stem[Math.Max(Stem.LastIndexOf('.'), 0)..].ToUpperInvariant();
+    /// <summary>
+    /// Equal for the parts of one dump. Only the extension may differ in case: Game.xc0 and game.xc0 can be two.
+    /// </summary>
+    public string Set => Path.GetFileNameWithoutExtension(Stem) + Extension.ToUpperInvariant();
+
+    private string Extension => Stem[Math.Max(Stem.LastIndexOf('.'), 0)..];
 
     private int Digits => Name.Length - Stem.Length;
 
@@ -19,8 +25,8 @@ internal sealed record PartName(string Name, string Stem, int Number)
         int digits = name.Length - stem.Length;
         bool isLettered = stem.EndsWith(".xc", StringComparison.OrdinalIgnoreCase)
             || stem.EndsWith(".ns", StringComparison.OrdinalIgnoreCase);
-        int leastDigits = isLettered || stem.Length == 0 ? 1 : stem.EndsWith('.') ? 2 : int.MaxValue;
-        bool isPart = digits >= leastDigits && digits <= MostDigits;
+        bool hasEnoughDigits = isLettered || stem.Length == 0 ? digits >= 1 : stem.EndsWith('.') && digits >= 2;
+        bool isPart = hasEnoughDigits && digits <= MostDigits;
         return isPart ? new PartName(name, stem, int.Parse(name.AsSpan(stem.Length))) : null;
     }
 
@@ -37,5 +43,9 @@ internal sealed record PartName(string Name, string Stem, int Number)
             .OfType<PartName>()];
     }
 
-    public string WithNumber(int number) => Stem + number.ToString().PadLeft(Name[Stem.Length] == '0' ? Digits : 1, '0');
+    public string WithNumber(int number)
+    {
+        bool isPadded = Name[Stem.Length] == '0';
+        return Stem + number.ToString().PadLeft(isPadded ? Digits : 1, '0');
+    }
 }

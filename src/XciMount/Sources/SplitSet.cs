@@ -18,7 +18,7 @@ internal sealed record SplitSet(IReadOnlyList<string> Parts, string? NextPart)
 
         if (!File.Exists(path) || PartName.Parse(Path.GetFileName(path)) is not { } given)
         {
-            return new SplitSet([path], null);
+            return new SplitSet([path], NextPart: null);
         }
 
         string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
@@ -26,7 +26,7 @@ internal sealed record SplitSet(IReadOnlyList<string> Parts, string? NextPart)
 
         // A later part is opened alone: if it is no image by itself, the error names the first.
         bool isFirst = parts.Contains(given) && given.Number <= 1 && parts.All(part => part.Number >= given.Number);
-        return isFirst ? Order(folder, parts) : new SplitSet([path], null);
+        return isFirst ? Order(folder, parts) : new SplitSet([path], NextPart: null);
     }
 
     /// <summary>For a name such as game.xc1, the name of the part to open instead.</summary>
@@ -48,12 +48,17 @@ internal sealed record SplitSet(IReadOnlyList<string> Parts, string? NextPart)
         List<PartName> parts = PartsIn(folder);
         if (parts.Count == 0)
         {
-            throw new NotAnImageException($"{folder} is a folder with no split dump in it", "Name the image file itself.");
+            throw new NotAnImageException(
+                $"{folder} is a folder with no split dump in it", "Name the image file itself.");
         }
 
-        return parts.All(part => part.Set == parts[0].Set)
-            ? Order(folder, parts)
-            : throw new NotAnImageException($"{folder} holds the parts of several dumps", "Name the first part of the one to open.");
+        if (parts.Any(part => part.Set != parts[0].Set))
+        {
+            throw new NotAnImageException(
+                $"{folder} holds the parts of several dumps", "Name the first part of the one to open.");
+        }
+
+        return Order(folder, parts);
     }
 
     private static List<PartName> PartsIn(string folder) =>
@@ -67,11 +72,16 @@ internal sealed record SplitSet(IReadOnlyList<string> Parts, string? NextPart)
         int expected = Math.Min(first.Number, first.FirstNumber);
         foreach (PartName part in parts)
         {
-            if (part.Number != expected)
+            if (part.Number > expected)
             {
-                throw part.Number > expected
-                    ? new NotAnImageException($"part {first.WithNumber(expected)} of the split dump is missing", KeepTogether) { IsTruncation = true }
-                    : new NotAnImageException($"two parts have the number of {part.Name}", "Move away the one that does not belong.");
+                string cause = $"part {first.WithNumber(expected)} of the split dump is missing";
+                throw new NotAnImageException(cause, KeepTogether) { IsTruncation = true };
+            }
+
+            if (part.Number < expected)
+            {
+                throw new NotAnImageException(
+                    $"two parts have the number of {part.Name}", "Move away the one that does not belong.");
             }
 
             expected++;

@@ -14,7 +14,9 @@ internal readonly record struct Extent(IStorage Storage, long Offset, long Size,
 }
 
 /// <summary>What a branch is given by the frame that it hangs in.</summary>
-/// <param name="Number">Its own. Those behind it, as many as were reserved, are for the branches that hang in it.</param>
+/// <param name="Number">
+/// Its own. Those behind it, as many as were reserved, are for the branches that hang in it.
+/// </param>
 /// <param name="Time">Of its own folder.</param>
 internal readonly record struct BranchPlace(uint Number, long Time)
 {
@@ -22,8 +24,8 @@ internal readonly record struct BranchPlace(uint Number, long Time)
 }
 
 /// <summary>
-/// A part of the tree that numbers its own nodes. It is opened when first entered and dropped when idle, so it must come out
-/// the same each time.
+/// A part of the tree that numbers its own nodes. It is opened when first entered and dropped when idle, so it must
+/// come out the same each time.
 /// </summary>
 internal abstract class Branch
 {

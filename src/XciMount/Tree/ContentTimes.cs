@@ -12,7 +12,9 @@ internal readonly struct ContentTimes(Catalog catalog, string? contentId, NcaSum
 
     /// <summary>A section that an update brings again with the same hash has its base's time.</summary>
     public long OfSection(SectionSummary section) =>
-        BaseOf(section) is { } original && original.Fingerprint == section.Fingerprint ? original.Time : Of(section.Fingerprint);
+        BaseOf(section) is { } original && original.Fingerprint == section.Fingerprint
+            ? original.Time
+            : Of(section.Fingerprint);
 
     /// <summary>Of the section that an update's takes the place of, if that is on hand.</summary>
     public long? OfBase(SectionSummary section) => BaseOf(section)?.Time;
@@ -21,7 +23,7 @@ internal readonly struct ContentTimes(Catalog catalog, string? contentId, NcaSum
     private long Of(ulong fingerprint) => catalog.VersionOf(contentId) switch
     {
         > 0 and uint version => Stamp.OfUpdate(version, fingerprint),
-        null when nca.HasPatch => Stamp.OfUpdate(0, fingerprint),
+        null when nca.HasPatch => Stamp.OfUpdate(version: 0, fingerprint),
         _ => Stamp.OfBase(fingerprint),
     };
 
@@ -29,8 +31,12 @@ internal readonly struct ContentTimes(Catalog catalog, string? contentId, NcaSum
     {
         bool isUpdate = nca.HasPatch || catalog.Pairing.IsOfUpdate(contentId);
         HeldNca? held = isUpdate ? catalog.Pairing.BaseOf(contentId, nca.BaseTitleId, nca.Kind)?.Nca : null;
-        return held?.Summary?.Section(section.Name) is { } original
-            ? (original.Fingerprint, new ContentTimes(catalog, held.ContentId, held.Summary).Of(original.Fingerprint))
-            : null;
+        if (held?.Summary?.Section(section.Name) is not { } original)
+        {
+            return null;
+        }
+
+        ContentTimes baseTimes = new(catalog, held.ContentId, held.Summary);
+        return (original.Fingerprint, baseTimes.Of(original.Fingerprint));
     }
 }

@@ -5,10 +5,15 @@ using XciMount.Storage;
 
 namespace XciMount.Tree;
 
-/// <summary>Collects what a layout puts in one frame. Paths start at the frame's own folder, and must already be fit to serve.</summary>
+/// <summary>
+/// Collects what a layout puts in one frame. Paths start at the frame's own folder, and must already be fit to serve.
+/// </summary>
 internal sealed class FrameBuilder(NameRules names)
 {
-    private readonly Dictionary<uint, FrameItem> _items = new() { [NodeId.Top] = new FolderItem(NodeId.Top, "", null, new(names.Comparer)) };
+    private readonly Dictionary<uint, FrameItem> _items = new()
+    {
+        [NodeId.Top] = new FolderItem(NodeId.Top, Name: "", Fault: null, IndexByName: new(names.Comparer)),
+    };
 
     /// <summary>Adds a folder, and those above it, unless it is there.</summary>
     /// <param name="fault">Why it cannot be listed.</param>
@@ -26,7 +31,9 @@ internal sealed class FrameBuilder(NameRules names)
             : Add(new FolderItem(parent, name, fault, new(names.Comparer)));
     }
 
-    /// <param name="open">Called when the file is first looked at, and again if it throws. A size, once told, must hold.</param>
+    /// <param name="open">
+    /// Called when the file is first looked at, and again if it throws. A size, once told, must hold.
+    /// </param>
     public void AddFile(string path, long position, Func<FileContent> open)
     {
         (uint parent, string name) = Split(path);

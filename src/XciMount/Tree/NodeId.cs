@@ -1,17 +1,21 @@
 namespace XciMount.Tree;
 
-/// <summary>A node's ID: its branch's number in the high half, and its number in the branch in the low half. No table is kept.</summary>
+/// <summary>
+/// A node's ID: its branch's number in the high half, and its number in the branch in the low half. No table is kept.
+/// </summary>
 internal readonly record struct NodeId(uint Branch, uint Local)
 {
     /// <summary>The local number of every branch's own folder.</summary>
     public const uint Top = 1;
+
+    public const uint RootBranch = 0;
 
     private const int HalfBits = 32;
 
     public ulong Value => (ulong)Branch << HalfBits | Local;
 
     /// <summary>Whether it is the folder of a branch that hangs in another, which describes it.</summary>
-    public bool IsHung => Local == Top && Branch != 0;
+    public bool IsHung => Local == Top && Branch != RootBranch;
 
     public static NodeId Of(ulong id) => new((uint)(id >> HalfBits), (uint)id);
 

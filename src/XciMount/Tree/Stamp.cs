@@ -1,8 +1,8 @@
 namespace XciMount.Tree;
 
 /// <summary>
-/// Times for formats that store none. rsync skips a file whose size and time match, so a time is derived from a fingerprint
-/// of the content. Each is an even second, as FAT can hold. docs/tree.md gives the ranges.
+/// Times for formats that store none. rsync skips a file whose size and time match, so a time is derived from a
+/// fingerprint of the content. Each is an even second, as FAT can hold. docs/tree.md gives the ranges.
 /// </summary>
 internal static class Stamp
 {

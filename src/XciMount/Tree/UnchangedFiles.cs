@@ -7,8 +7,8 @@ using XciMount.Formats.RomFs;
 namespace XciMount.Tree;
 
 /// <summary>
-/// Tells from tables alone which files a patch takes whole from the base's file of the same path. When in doubt, a file counts
-/// as changed. A fault that may pass is thrown, since the kernel keeps a time for ever.
+/// Tells from tables alone which files a patch takes whole from the base's file of the same path. When in doubt, a file
+/// counts as changed. A fault that may pass is thrown, since the kernel keeps a time for ever.
 /// </summary>
 internal sealed class UnchangedFiles
 {
@@ -33,11 +33,13 @@ internal sealed class UnchangedFiles
     public static UnchangedFiles? Of(NcaSection patch, long baseTime)
     {
         // Under compression, a file's offset says nothing of where its bytes are stored.
-        static bool IsPlainRomFs(NcaSection section) => section.Header is { Format: SectionFormat.RomFs, IsCompressed: false };
+        static bool IsPlainRomFs(NcaSection section) =>
+            section.Header is { Format: SectionFormat.RomFs, IsCompressed: false };
 
         try
         {
-            return patch.Header.IsPatch && IsPlainRomFs(patch) && patch.OpenBase() is { Header.IsPatch: false } original && IsPlainRomFs(original)
+            NcaSection? original = patch.Header.IsPatch && IsPlainRomFs(patch) ? patch.OpenBase() : null;
+            return original is { Header.IsPatch: false } && IsPlainRomFs(original)
                 ? new UnchangedFiles(patch, original, baseTime)
                 : null;
         }
@@ -58,7 +60,8 @@ internal sealed class UnchangedFiles
                 return false;
             }
 
-            return _base.Files.FindQuickly(folder, storedName ?? _patched.Files.NameOf(file.Id)) is { IsFolder: false } original
+            string name = storedName ?? _patched.Files.NameOf(file.Id);
+            return _base.Files.FindQuickly(folder, name) is { IsFolder: false } original
                 && original.Size == file.Size
                 && (file.Size == 0 || _base.DataOffset + original.Offset == placeInBase);
         }
@@ -71,7 +74,8 @@ internal sealed class UnchangedFiles
     private static (RomFileSystem, long) TablesOf(NcaSection section) =>
         ((RomFileSystem)section.Files, HashLayout.Read(section.Header)?.Levels[^1].Offset ?? 0);
 
-    private uint? BaseFolderOf(uint folder) => _baseFolders.GetOrAdd(folder, static (id, self) => self.FindBaseFolder(id), this);
+    private uint? BaseFolderOf(uint folder) =>
+        _baseFolders.GetOrAdd(folder, static (id, self) => self.FindBaseFolder(id), this);
 
     private uint? FindBaseFolder(uint folder)
     {

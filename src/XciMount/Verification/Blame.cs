@@ -4,8 +4,8 @@ using XciMount.Titles;
 namespace XciMount.Verification;
 
 /// <summary>
-/// Finds the true cause where an NCA has its name's hash and yet a section of it fails: a wrong key, or the base of a patch.
-/// It remembers each base that it has seen, for the updates that follow in a library.
+/// Finds the true cause where an NCA has its name's hash and yet a section of it fails: a wrong key, or the base of a
+/// patch. It remembers each base that it has seen, for the updates that follow in a library.
 /// </summary>
 internal sealed class Blame(PatchPairing pairing)
 {
@@ -23,16 +23,15 @@ internal sealed class Blame(PatchPairing pairing)
     {
         foreach (EntryResult entry in entries)
         {
-            SectionResult[] suspect = [.. FailedSections(entry).Where(section => section.List.SuspectKey is not null)];
-            foreach (CheckList list in suspect.Select(section => section.List))
+            CheckList[] suspect = [.. FailedSections(entry)
+                .Select(section => section.List)
+                .Where(list => list.SuspectKey is not null)];
+            foreach (CheckList list in suspect)
             {
                 list.BlameKey($"the NCA is intact but does not decrypt, so {list.SuspectKey} is wrong");
             }
 
-            _bases[entry.Place] = suspect.Length > 0 ? BaseState.WrongKey
-                : entry.Lists.Any(list => list.HasFailed) ? BaseState.Failed
-                : entry.IsOriginal ? BaseState.Sound
-                : BaseState.Unproved;
+            _bases[entry.Place] = suspect.Length > 0 ? BaseState.WrongKey : StateOf(entry);
         }
 
         foreach (EntryResult entry in entries)
@@ -42,6 +41,16 @@ internal sealed class Blame(PatchPairing pairing)
                 BlameBase(patch.List, StateOfBase(entry));
             }
         }
+    }
+
+    private static BaseState StateOf(EntryResult entry)
+    {
+        if (entry.Lists.Any(list => list.HasFailed))
+        {
+            return BaseState.Failed;
+        }
+
+        return entry.IsOriginal ? BaseState.Sound : BaseState.Unproved;
     }
 
     private static IEnumerable<SectionResult> FailedSections(EntryResult entry) =>

@@ -16,7 +16,9 @@ internal enum Failure
     OtherBase = 32,
 }
 
-/// <summary>The results for one file, section or container. A check that cannot be made is never counted as good.</summary>
+/// <summary>
+/// The results for one file, section or container. A check that cannot be made is never counted as good.
+/// </summary>
 internal sealed class CheckList
 {
     public List<Check> Checks { get; } = [];
@@ -27,13 +29,19 @@ internal sealed class CheckList
 
     public bool LacksKeys { get; private set; }
 
-    /// <summary>Set where a section fails as it does with damage at the top of its hash tree and with a wrong key.</summary>
+    /// <summary>
+    /// Set where a section fails as it does with damage at the top of its hash tree and with a wrong key.
+    /// </summary>
     public string? SuspectKey { get; set; }
 
     public bool HasFailed => Failures != Failure.None;
 
-    public static Failure FailureOf(ImageException fault) =>
-        fault.IsPassing ? Failure.Drive : fault.IsTruncation ? Failure.CutOff : Failure.WrongBytes;
+    public static Failure FailureOf(ImageException fault) => fault switch
+    {
+        { IsPassing: true } => Failure.Drive,
+        { IsTruncation: true } => Failure.CutOff,
+        _ => Failure.WrongBytes,
+    };
 
     /// <summary>For a section whose NCA has proved whole: its failure was no damage.</summary>
     public void BlameKey(string why)
@@ -54,10 +62,14 @@ internal sealed class CheckList
     {
         try
         {
-            bool passed = test();
-            Checks.Add(new Check(path, kind, passed ? Outcome.Good : Outcome.Damaged, passed ? null : mismatch));
-            Failures |= passed ? Failure.None : Failure.WrongBytes;
-            return passed;
+            if (test())
+            {
+                Pass(path, kind);
+                return true;
+            }
+
+            Fail(path, kind, mismatch, Failure.WrongBytes);
+            return false;
         }
         catch (ImageException fault)
         {
@@ -66,9 +78,10 @@ internal sealed class CheckList
         }
     }
 
-    public void Pass(string path, CheckKind kind) => Checks.Add(new Check(path, kind, Outcome.Good, null));
+    public void Pass(string path, CheckKind kind) => Checks.Add(new Check(path, kind, Outcome.Good, Detail: null));
 
-    public void Convert(string path, CheckKind kind, string how) => Checks.Add(new Check(path, kind, Outcome.Converted, how));
+    public void Convert(string path, CheckKind kind, string how) =>
+        Checks.Add(new Check(path, kind, Outcome.Converted, how));
 
     public void Fail(string path, CheckKind kind, string detail, Failure failure)
     {
@@ -90,5 +103,6 @@ internal sealed class CheckList
         }
     }
 
-    public void Skip(string path, CheckKind kind, string why) => Checks.Add(new Check(path, kind, Outcome.Unchecked, why));
+    public void Skip(string path, CheckKind kind, string why) =>
+        Checks.Add(new Check(path, kind, Outcome.Unchecked, why));
 }

@@ -33,12 +33,16 @@ internal sealed class ContainerChecks(Image image, ImagePaths paths, Scanner sca
         if (card.SecondInfo is { } second)
         {
             // The sources do not say whether the hash includes the signature, so either form passes.
-            List.Test(paths.Top, CheckKind.SecondHeaderHash, "the card header fails its hash in the second header", () =>
-                Digest.Matches(card.Header.Bytes, second.FirstHeaderHash) || Digest.Matches(card.Header.Signed, second.FirstHeaderHash));
+            bool Fits() => Digest.Matches(card.Header.Bytes, second.FirstHeaderHash)
+                || Digest.Matches(card.Header.Signed, second.FirstHeaderHash);
+
+            const string Mismatch = "the card header fails its hash in the second header";
+            List.Test(paths.Top, CheckKind.SecondHeaderHash, Mismatch, Fits);
         }
         else if (card.SecondHeader is not null)
         {
-            List.Skip(paths.Top, CheckKind.SecondHeaderHash, "the key file has no xci_header_key that opens the second header");
+            const string Why = "the key file has no xci_header_key that opens the second header";
+            List.Skip(paths.Top, CheckKind.SecondHeaderHash, Why);
         }
     }
 
@@ -62,14 +66,17 @@ internal sealed class ContainerChecks(Image image, ImagePaths paths, Scanner sca
         }
     }
 
-    /// <summary>For a card whose tables or header a tool has rewritten. That is a conversion only if its NCAs prove original.</summary>
+    /// <summary>
+    /// For a card whose tables or header a tool has rewritten. That is a conversion only if its NCAs prove original.
+    /// </summary>
     public void CheckRewriting(bool isContentOriginal, bool hasContentFailed)
     {
         string? rewriting = image switch
         {
             { Container: not Container.Card } => null,
             { Card: null } => "a tool has dropped the card's header",
-            { HasRewrittenTables: true, Card: { } card } when !_isCompressed && !Matches(card) => "a tool has rewritten the partition tables",
+            { HasRewrittenTables: true, Card: { } card } when !_isCompressed && !TryPassRootHash(card) =>
+                "a tool has rewritten the partition tables",
             _ => null,
         };
         if (rewriting is null)
@@ -91,7 +98,7 @@ internal sealed class ContainerChecks(Image image, ImagePaths paths, Scanner sca
         }
     }
 
-    private bool Matches(Gamecard card)
+    private bool TryPassRootHash(Gamecard card)
     {
         try
         {
@@ -121,7 +128,8 @@ internal sealed class ContainerChecks(Image image, ImagePaths paths, Scanner sca
         }
         else
         {
-            List.Skip(paths.Top, CheckKind.InitialDataHash, card.InitialData is null ? "the dump has no key area" : "newer cards hold no hash of it");
+            string why = card.InitialData is null ? "the dump has no key area" : "newer cards hold no hash of it";
+            List.Skip(paths.Top, CheckKind.InitialDataHash, why);
         }
     }
 
@@ -139,8 +147,9 @@ internal sealed class ContainerChecks(Image image, ImagePaths paths, Scanner sca
             return true;
         }
 
+        string HashStart() => EntryHasher.Hash(stored.Slice(0, record.HashedSize), undone: null, scanner);
+
         return List.Test(path, CheckKind.EntryHash, "its start fails the hash in the partition table", () =>
-            record.HashedSize <= stored.Length
-            && EntryHasher.Hash(stored.Slice(0, record.HashedSize), undone: null, scanner) == Convert.ToHexStringLower(record.Hash.Span));
+            record.HashedSize <= stored.Length && HashStart() == Convert.ToHexStringLower(record.Hash.Span));
     }
 }

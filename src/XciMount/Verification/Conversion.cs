@@ -5,8 +5,8 @@ using XciMount.Formats.Nca;
 namespace XciMount.Verification;
 
 /// <summary>
-/// What a converter between XCI and NSP does to an NCA, undone: it flips the header's distribution byte and keeps the name.
-/// Getting the name's hash from the result proves both the conversion and the content.
+/// What a converter between XCI and NSP does to an NCA, undone: it flips the header's distribution byte and keeps the
+/// name. Getting the name's hash from the result proves both the conversion and the content.
 /// </summary>
 /// <param name="Signed">The signed part of the header as it was.</param>
 /// <param name="StoredBlock">What the NCA held at <see cref="BlockOffset"/>.</param>

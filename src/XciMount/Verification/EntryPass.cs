@@ -11,15 +11,20 @@ using XciMount.Storage;
 
 namespace XciMount.Verification;
 
-/// <summary>Reads one file once, in order: for its hash as a whole, for the DATs and, on a second thread, for its sections.</summary>
+/// <summary>
+/// Reads one file once, in order: for its hash as a whole, for the DATs and, on a second thread, for its sections.
+/// </summary>
 /// <param name="onRead">Told the share of the file that has been read.</param>
-internal sealed class EntryPass(Library library, ImageEntry entry, EntryResult result, Scanners scanners, Action<double> onRead)
+internal sealed class EntryPass(
+    Library library, ImageEntry entry, EntryResult result, Scanners scanners, Action<double> onRead)
 {
     private readonly Pace _pace = new();
 
     private CheckList List => result.Whole;
 
-    /// <param name="expectsConversion">Hashes it both ways at once. Otherwise a converted NCA is read a second time.</param>
+    /// <param name="expectsConversion">
+    /// Hashes it both ways at once. Otherwise a converted NCA is read a second time.
+    /// </param>
     public void Run(DatMatcher? matcher, bool expectsConversion)
     {
         ContentArchive? nca = entry.TryOpenNca(out ImageException? unopened);
@@ -47,7 +52,8 @@ internal sealed class EntryPass(Library library, ImageEntry entry, EntryResult r
 
         if (nca is not null)
         {
-            new SignatureChecks(library.Context.Keys.OptionalKeys, List).CheckNca(result.Path, nca, proved?.Signed ?? nca.Header.Signed.ToArray());
+            byte[] signed = proved?.Signed ?? nca.Header.Signed.ToArray();
+            new SignatureChecks(library.Context.Keys.OptionalKeys, List).CheckNca(result.Path, nca, signed);
         }
 
         if (List.HasFailed)
@@ -64,7 +70,11 @@ internal sealed class EntryPass(Library library, ImageEntry entry, EntryResult r
         if (nca.Stored.Length > Pace.LongestLead)
         {
             ContentArchive paced = new(_pace.Follow(nca.Stored), nca.Header, nca.Context);
-            return Task.Factory.StartNew(() => CheckSections(paced), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            return Task.Factory.StartNew(
+                () => CheckSections(paced),
+                CancellationToken.None,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default);
         }
 
         CheckSections(nca);
@@ -79,7 +89,8 @@ internal sealed class EntryPass(Library library, ImageEntry entry, EntryResult r
             {
                 SectionResult found = new(section.Header.Index, section.Header.IsPatch, new CheckList());
                 result.Sections.Add(found);
-                new SectionVerifier(TreePath.Join(result.Path, section.Name), section, library.Names, scanners.Second, found.List).Run();
+                string path = TreePath.Join(result.Path, section.Name);
+                new SectionVerifier(path, section, library.Names, scanners.Second, found.List).Run();
             }
 
             result.Sections.Sort((left, right) => left.Index.CompareTo(right.Index));
@@ -112,7 +123,9 @@ internal sealed class EntryPass(Library library, ImageEntry entry, EntryResult r
             onRead((double)(offset + bytes.Length) / content.Length);
         });
         _pace.EndLeading();
-        return CheckName(content, asStored.Finish(), undone, () => asBefore?.Finish() ?? EntryHasher.Hash(content, undone, scanners.First));
+        string HashUndone() => asBefore?.Finish() ?? EntryHasher.Hash(content, undone, scanners.First);
+
+        return CheckName(content, asStored.Finish(), undone, HashUndone);
     }
 
     private IStorage OpenContent(ContentArchive? nca, DatMatcher? matcher)
@@ -120,7 +133,9 @@ internal sealed class EntryPass(Library library, ImageEntry entry, EntryResult r
         // A bare NCA is read without error up to the end of its file.
         if (nca is not null && (entry.IsTruncated || entry is { Record: null, IsCompressed: false }))
         {
-            entry.Stored.ReadBytes(Math.Max(entry.IsCompressed ? 0 : nca.Header.ContentSize, entry.Stored.Length) - 1, 1);
+            long claimedSize = entry.IsCompressed ? 0 : nca.Header.ContentSize;
+            long lastByte = Math.Max(claimedSize, entry.Stored.Length) - 1;
+            entry.Stored.ReadBytes(lastByte, 1);
         }
 
         if (entry.OpenNcz() is not { } ncz)
@@ -143,7 +158,8 @@ internal sealed class EntryPass(Library library, ImageEntry entry, EntryResult r
 
         if (result.ContentId is not { } id || result.Header is { IsPlaintext: true })
         {
-            List.Skip(result.Path, CheckKind.NcaName, result.ContentId is null ? "its name holds no hash" : "it is stored decrypted");
+            string why = result.ContentId is null ? "its name holds no hash" : "it is stored decrypted";
+            List.Skip(result.Path, CheckKind.NcaName, why);
             return null;
         }
 
@@ -152,7 +168,8 @@ internal sealed class EntryPass(Library library, ImageEntry entry, EntryResult r
         if (!Fits(hash) && undone is not null && hashUndone() is var original && Fits(original))
         {
             result.Content = (original, content.Length);
-            List.Convert(result.Path, CheckKind.NcaName, "with its distribution byte set back, its SHA-256 gives its name");
+            List.Convert(
+                result.Path, CheckKind.NcaName, "with its distribution byte set back, its SHA-256 gives its name");
             return undone;
         }
 

@@ -25,13 +25,16 @@ internal sealed class EntryResult(int image, ImageEntry entry, string path)
     /// <summary>Null if it did not open as an NCA.</summary>
     public NcaHeader? Header { get; set; }
 
-    /// <summary>Its SHA-256 and size, with a proved conversion undone. Null if it cannot be compared with a CNMT.</summary>
+    /// <summary>
+    /// Its SHA-256 and size, with a proved conversion undone. Null if it cannot be compared with a CNMT.
+    /// </summary>
     public (string Hash, long Size)? Content { get; set; }
 
     public ContentMeta? Meta { get; set; }
 
     /// <summary>Whether its name's hash proves it, as it is or with a conversion undone.</summary>
-    public bool IsOriginal => Whole.Checks.Any(check => check is { Kind: CheckKind.NcaName, Outcome: Outcome.Good or Outcome.Converted });
+    public bool IsOriginal =>
+        Whole.Checks.Any(check => check is { Kind: CheckKind.NcaName, Outcome: Outcome.Good or Outcome.Converted });
 
     public IEnumerable<CheckList> Lists => Sections.Select(section => section.List).Prepend(Whole);
 }

@@ -1,8 +1,8 @@
 using XciMount.Dats;
 using XciMount.Faults;
-using XciMount.Formats.Nca;
 using XciMount.Forms;
 using XciMount.Images;
+using XciMount.Images.Summaries;
 using XciMount.Jobs;
 using XciMount.Libraries;
 using XciMount.Reports;
@@ -38,12 +38,12 @@ internal sealed class ImagePass : IDisposable
     /// <param name="dats">Null looks nothing up.</param>
     public void Run(DatSet? dats, CancellationToken cancellation)
     {
-        using DatMatcher? matcher = dats is null ? null : Guard(() =>
-            new DatMatcher(dats, ImageSource.Of(_image), _library.Images[_number].Source.Set.Parts[0], cancellation));
+        using DatMatcher? matcher = dats is null ? null : Guard(() => StartMatcher(dats, cancellation));
         if (_image.Card is { } card)
         {
             _container.CheckCard(card);
-            new SignatureChecks(_library.Context.Keys.OptionalKeys, _container.List).CheckCard(_library.TopOf(_number), card);
+            SignatureChecks signatures = new(_library.Context.Keys.OptionalKeys, _container.List);
+            signatures.CheckCard(_library.TopOf(_number), card);
         }
 
         bool expectsConversion = IsMetaNcaConverted();
@@ -59,13 +59,17 @@ internal sealed class ImagePass : IDisposable
 
         EntryResult[] ncas = [.. Entries.Where(entry => entry.IsNca)];
         _container.CheckRewriting(
-            isContentOriginal: ncas.Length > 0 && ncas.All(nca => nca.IsOriginal), hasContentFailed: ncas.Any(nca => nca.Whole.HasFailed));
+            isContentOriginal: ncas.Length > 0 && ncas.All(nca => nca.IsOriginal),
+            hasContentFailed: ncas.Any(nca => nca.Whole.HasFailed));
         Match = Guard(() => matcher?.Finish());
         CountUpTo(_image.File.Length);
     }
 
     /// <summary>Gives the temporary space of solid streams back, before the next image needs its own.</summary>
     public void Dispose() => _image.Dispose();
+
+    private DatMatcher StartMatcher(DatSet dats, CancellationToken cancellation) =>
+        new(dats, ImageSource.Of(_image), _library.Images[_number].Source.Set.Parts[0], cancellation);
 
     private void CheckEntry(ImageEntry entry, DatMatcher? matcher, bool expectsConversion)
     {
@@ -82,10 +86,16 @@ internal sealed class ImagePass : IDisposable
     {
         try
         {
-            EntryAddress? address = _library.Images[_number].Summary.Entries.FirstOrDefault(entry => entry.Nca?.Release is not null)?.Address;
-            return address is not null && _image[address.Value] is { ContentId: { } id, Stored.Length: <= Scanner.PieceSize } entry
-                && entry.OpenNca() is ContentArchive nca
-                && !EntryHasher.Hash(nca.Stored, undone: null, _scanners.First).StartsWith(id, StringComparison.Ordinal);
+            EntrySummary? meta = _library.Images[_number].Summary.Entries
+                .FirstOrDefault(entry => entry.Nca?.Release is not null);
+            ImageEntry? entry = meta is null ? null : _image[meta.Address];
+            if (entry is not { ContentId: { } id, Stored.Length: <= Scanner.PieceSize })
+            {
+                return false;
+            }
+
+            string hash = EntryHasher.Hash(entry.OpenNca().Stored, undone: null, _scanners.First);
+            return !hash.StartsWith(id, StringComparison.Ordinal);
         }
         catch (ImageException)
         {

@@ -3,8 +3,8 @@ using XciMount.Storage;
 namespace XciMount.Verification;
 
 /// <summary>
-/// Keeps the two readers of an NCA together: one hashes it whole, and one checks its blocks just behind. So the drive is read
-/// once and in order, and a solid stream is unpacked once.
+/// Keeps the two readers of an NCA together: one hashes it whole, and one checks its blocks just behind. So the drive
+/// is read once and in order, and a solid stream is unpacked once.
 /// </summary>
 internal sealed class Pace
 {
@@ -24,13 +24,15 @@ internal sealed class Pace
     public IStorage Follow(IStorage nca) => new Follower(this, nca);
 
     /// <summary>Says how far the first reader is, and waits while that is too far ahead.</summary>
-    public void Lead(long position) => Change(() => _led = position, until: () => _hasFollowerLeft || _led < _wanted + LongestLead);
+    public void Lead(long position) =>
+        Change(() => _led = position, until: () => _hasFollowerLeft || _led < _wanted + LongestLead);
 
     public void EndLeading() => Change(() => _hasLeaderLeft = true, until: () => true);
 
     public void EndFollowing() => Change(() => _hasFollowerLeft = true, until: () => true);
 
-    private void Await(long end) => Change(() => _wanted = Math.Max(_wanted, end), until: () => _hasLeaderLeft || _led >= end);
+    private void Await(long end) =>
+        Change(() => _wanted = Math.Max(_wanted, end), until: () => _hasLeaderLeft || _led >= end);
 
     private void Change(Action change, Func<bool> until)
     {
@@ -57,7 +59,8 @@ internal sealed class Pace
             long end = offset + destination.Length;
             if (destination.Length >= SmallestDataRead || (offset - _lastEnd is >= 0 and < SmallestDataRead))
             {
-                pace.Await(_lastEnd = end);
+                _lastEnd = end;
+                pace.Await(end);
             }
 
             nca.Read(offset, destination);

@@ -24,7 +24,9 @@ internal sealed class Scanner(CancellationToken cancellation)
         }
     }
 
-    /// <summary>Tells <paramref name="onFault"/> of the start and end of each run of blocks that cannot be read, in order.</summary>
+    /// <summary>
+    /// Tells <paramref name="onFault"/> of the start and end of each run of blocks that cannot be read, in order.
+    /// </summary>
     /// <param name="onPiece">Told how far the level has been read. It may use this scanner.</param>
     public void ReadBlocks(HashedStorage level, Action<long, long, ImageException> onFault, Action<long>? onPiece)
     {

@@ -8,7 +8,9 @@ using XciMount.Storage;
 
 namespace XciMount.Verification;
 
-/// <summary>Checks every block of every level of one section, then its file table, and names the files that cannot be read.</summary>
+/// <summary>
+/// Checks every block of every level of one section, then its file table, and names the files that cannot be read.
+/// </summary>
 internal sealed class SectionVerifier(string path, NcaSection section, NameRules names, Scanner scanner, CheckList list)
 {
     // The data blocks that failed, as sorted runs.
@@ -18,7 +20,8 @@ internal sealed class SectionVerifier(string path, NcaSection section, NameRules
 
     public void Run()
     {
-        if (!list.Test(path, CheckKind.SectionHeaderHash, "the section header fails its hash", () => section.Header.MatchesItsHash))
+        const string Mismatch = "the section header fails its hash";
+        if (!list.Test(path, CheckKind.SectionHeaderHash, Mismatch, () => section.Header.MatchesItsHash))
         {
             list.DamagedFiles.Add(path);
             list.Skip(path, CheckKind.DataBlocks, "the section header is damaged");
@@ -69,7 +72,8 @@ internal sealed class SectionVerifier(string path, NcaSection section, NameRules
         {
             // Counted with its level.
         }
-        catch (DamagedDataException) when (SectionDecryption.IsEncrypted(section.Nca, section.Header) && !section.HasSoundPatchTable())
+        catch (DamagedDataException)
+            when (SectionDecryption.IsEncrypted(section.Nca, section.Header) && !section.HasSoundPatchTable())
         {
             list.SuspectKey = section.Nca.KeyName;
             throw;
@@ -109,7 +113,8 @@ internal sealed class SectionVerifier(string path, NcaSection section, NameRules
         if (first is not null)
         {
             long Blocks(long bytes) => (bytes + level.BlockSize - 1) / level.BlockSize;
-            list.Fail(path, kind, $"{Blocks(failed):N0} of {Blocks(level.Length):N0} blocks of {what} failed: {first.Cause}", failures);
+            string share = $"{Blocks(failed):N0} of {Blocks(level.Length):N0} blocks";
+            list.Fail(path, kind, $"{share} of {what} failed: {first.Cause}", failures);
         }
         else if (obstacle is null || (obstacle is SparseHoleException && unread < level.Length))
         {
@@ -209,9 +214,12 @@ internal sealed class SectionVerifier(string path, NcaSection section, NameRules
         }
     }
 
-    private bool TouchesBadBlock(StoredItem file) =>
-        SortedOffsets.LastAtOrBefore(CollectionsMarshal.AsSpan(_badStarts), file.Offset + file.Size - 1) is >= 0 and int run
-        && _badEnds[run] > file.Offset;
+    private bool TouchesBadBlock(StoredItem file)
+    {
+        long lastByte = file.Offset + file.Size - 1;
+        int run = SortedOffsets.LastAtOrBefore(CollectionsMarshal.AsSpan(_badStarts), lastByte);
+        return run >= 0 && _badEnds[run] > file.Offset;
+    }
 
     private void Fail(string failedPath, CheckKind kind, ImageException fault)
     {

@@ -52,7 +52,8 @@ internal sealed class SignatureChecks(KeySet? keys, CheckList list)
     {
         NcaHeader header = nca.Header;
         string name = $"nca_header_sign_key_{header.SignatureKeyGeneration:x2}_modulus";
-        Check(path, CheckKind.NcaSignature, name, modulus => RsaSignature.IsValidPss(modulus, signed, header.FixedKeySignature));
+        Check(path, CheckKind.NcaSignature, name,
+            modulus => RsaSignature.IsValidPss(modulus, signed, header.FixedKeySignature));
         if (nca.Section("exefs") is not { } exefs)
         {
             return;

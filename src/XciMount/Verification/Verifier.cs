@@ -21,7 +21,8 @@ public sealed class Verifier : IDisposable
     public Verifier(ImageOptions options, DatSet? dats = null)
     {
         // An index is no evidence.
-        _library = new Library(options with { View = View.Card, Verify = true, KeysAreOptional = true, IndexFolder = null });
+        _library = new Library(
+            options with { View = View.Card, Verify = true, KeysAreOptional = true, IndexFolder = null });
         _blame = new Blame(_library.Catalog.Pairing);
         _dats = dats;
     }
@@ -40,12 +41,16 @@ public sealed class Verifier : IDisposable
 
     /// <summary>One verdict for all images together. The DATs are asked about the first.</summary>
     /// <exception cref="OperationCanceledException">It was cancelled. So for <see cref="VerifyEach"/>.</exception>
-    public VerifyReport VerifyAsOne(WorkProgress progress, CancellationToken cancellation) =>
-        Verify([.. Enumerable.Range(0, _library.Images.Count)], Start(progress, cancellation), isLookedUp: image => image == 0);
+    public VerifyReport VerifyAsOne(WorkProgress progress, CancellationToken cancellation)
+    {
+        int[] images = [.. Enumerable.Range(0, _library.Images.Count)];
+        return Verify(images, Start(progress, cancellation), isLookedUp: image => image == 0);
+    }
 
     /// <summary>A verdict for each image. One that fails, or cannot be opened, costs only itself.</summary>
     /// <param name="onVerdict">Told of each as it is reached.</param>
-    public LibraryVerifyReport VerifyEach(WorkProgress progress, Action<ImageVerdict> onVerdict, CancellationToken cancellation)
+    public LibraryVerifyReport VerifyEach(
+        WorkProgress progress, Action<ImageVerdict> onVerdict, CancellationToken cancellation)
     {
         Job job = Start(progress, cancellation);
 
@@ -54,7 +59,8 @@ public sealed class Verifier : IDisposable
             .GroupBy(_library.ReportedPathOf)
             .OrderBy(dump => dump.All(HoldsOnlyUpdates))
             .Select(dump => VerifyDump(dump.Key, [.. dump], job));
-        IEnumerable<ImageVerdict> unopened = _library.Shelf?.Unreadable.Select(file => Judgement.OfUnopened(file.Path, file.Fault)) ?? [];
+        IEnumerable<ImageVerdict> unopened =
+            _library.Shelf?.Unreadable.Select(file => Judgement.OfUnopened(file.Path, file.Fault)) ?? [];
         List<ImageVerdict> verdicts = [];
         foreach (ImageVerdict verdict in unopened.Concat(opened))
         {
@@ -62,7 +68,8 @@ public sealed class Verifier : IDisposable
             onVerdict(verdict);
         }
 
-        return new LibraryVerifyReport(verdicts.Min(image => image.Verdict), [.. verdicts.OrderBy(image => image.Path, StringComparer.Ordinal)]);
+        Verdict worst = verdicts.Min(image => image.Verdict);
+        return new LibraryVerifyReport(worst, [.. verdicts.OrderBy(image => image.Path, StringComparer.Ordinal)]);
     }
 
     public void Dispose() => _library.Dispose();
@@ -81,7 +88,9 @@ public sealed class Verifier : IDisposable
         try
         {
             // Loose tickets are in no DAT.
-            VerifyReport report = Verify(images, job, isLookedUp: image => _library.Images[image].Summary.Container != Container.Ticket);
+            bool IsLookedUp(int image) => _library.Images[image].Summary.Container != Container.Ticket;
+
+            VerifyReport report = Verify(images, job, IsLookedUp);
             return new ImageVerdict(path, report.Verdict, report.Advice, report.Dat, report.DamagedFiles);
         }
         catch (ImageException fault)
@@ -102,11 +111,18 @@ public sealed class Verifier : IDisposable
             pass.Run(isLookedUp(image) ? _dats : null, job.Cancellation);
             lists.AddRange(pass.Lists);
             entries.AddRange(pass.Entries);
-            matches.AddRange(isLookedUp(image) ? [pass.Match] : []);
+            if (isLookedUp(image))
+            {
+                matches.Add(pass.Match);
+            }
         }
 
         RecordChecks records = new(entries);
-        entries.ForEach(entry => records.Run(entry, isPartOfSet: IsLibrary || !_library.Images[entry.Place.Image].IsLoose));
+        foreach (EntryResult entry in entries)
+        {
+            records.Run(entry, isPartOfSet: IsLibrary || !_library.Images[entry.Place.Image].IsLoose);
+        }
+
         _blame.Assign(entries);
 
         // The loose NCAs of a folder are in the DATs only if each is.

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace XciMount.Sources.Native;
 
-/// <summary>Linux's struct statx, which is alike on every processor. The base library tells no file's kind or change time.</summary>
+/// <summary>
+/// Linux's struct statx, which is alike on every processor. The base library tells no file's kind or change time.
+/// </summary>
 [StructLayout(LayoutKind.Explicit, Size = 256)]
 internal readonly partial struct FileStatus
 {
@@ -38,7 +40,9 @@ internal readonly partial struct FileStatus
     [FieldOffset(136)]
     public readonly ulong Device;
 
-    /// <exception cref="IOException">So does <see cref="UnauthorizedAccessException"/>, as from the base library.</exception>
+    /// <exception cref="IOException">
+    /// So does <see cref="UnauthorizedAccessException"/>, as from the base library.
+    /// </exception>
     public static FileStatus Of(string path, bool followsLink)
     {
         int flags = followsLink ? NoAutomount : NoAutomount | NoFollow;

@@ -5,7 +5,6 @@ using XciMount.Images.Summaries;
 using XciMount.Libraries;
 using XciMount.Reports;
 using XciMount.Storage;
-using XciMount.Tree;
 
 namespace XciMount.Tree.Layouts;
 
@@ -42,25 +41,30 @@ internal sealed class NcaLayout
         frame.AddGeneratedFile("nca.json", () => Json.Write(NcaReport.Of(_nca)));
         foreach (NcaSection section in _nca.Sections)
         {
-            frame.AddBranch(section.Name, $"{_summary.Fingerprint}/{section.Name}", TimeOf(section), place => Open(place, section));
+            string identity = $"{_summary.Fingerprint}/{section.Name}";
+            frame.AddBranch(section.Name, identity, TimeOf(section), place => Open(place, section));
         }
     }
 
     /// <summary>Null if the NCA has no such section.</summary>
-    public SectionBranch? Open(BranchPlace place, string sectionName) => _nca.Section(sectionName) is { } section ? Open(place, section) : null;
+    public SectionBranch? Open(BranchPlace place, string sectionName) =>
+        _nca.Section(sectionName) is { } section ? Open(place, section) : null;
 
     private SectionBranch Open(BranchPlace place, NcaSection section)
     {
         IFileSystem files = section.Files;
-        UnchangedFiles? unchanged = _times.OfBase(SummaryOf(section)) is { } baseTime ? UnchangedFiles.Of(section, baseTime) : null;
+        long? baseTime = _times.OfBase(SummaryOf(section));
+        UnchangedFiles? unchanged = baseTime is { } time ? UnchangedFiles.Of(section, time) : null;
 
         // The folder's time is a stand-in where the NCA could not be read at start-up. The files get their true one.
-        return new SectionBranch(place with { Time = TimeOf(section) }, files, _position + section.Header.Offset, _library.Names, unchanged);
+        BranchPlace timed = place with { Time = TimeOf(section) };
+        return new SectionBranch(timed, files, _position + section.Header.Offset, _library.Names, unchanged);
     }
 
     private void AddFlatFiles(FrameBuilder frame)
     {
-        void Add(string name, long time, Func<IStorage> open) => frame.AddFile(name, _position, () => new FileContent(open(), time));
+        void Add(string name, long time, Func<IStorage> open) =>
+            frame.AddFile(name, _position, () => new FileContent(open(), time));
 
         Add(ViewNames.HeaderFile, _times.OfNca, () => new MemoryStorage(_nca.Header.Bytes));
         foreach (NcaSection section in _nca.Sections)
@@ -76,7 +80,8 @@ internal sealed class NcaLayout
         Add("plaintext.nca", _times.OfNca, () => FlatFiles.Plaintext(_nca));
     }
 
-    private SectionSummary SummaryOf(NcaSection section) => _summary.Sections.First(known => known.Index == section.Header.Index);
+    private SectionSummary SummaryOf(NcaSection section) =>
+        _summary.Sections.First(known => known.Index == section.Header.Index);
 
     private long TimeOf(NcaSection section) => _times.OfSection(SummaryOf(section));
 }

@@ -2,11 +2,12 @@ using System.Security.Cryptography;
 using K4os.Compression.LZ4;
 using XciMount.Images.Summaries;
 using XciMount.Storage;
-using XciMount.Tree;
 
 namespace XciMount.Tree.Layouts;
 
-/// <summary>A generated file that is kept in memory as LZ4 blocks: the JSON of 10,000 titles shrinks to a fraction.</summary>
+/// <summary>
+/// A generated file that is kept in memory as LZ4 blocks: the JSON of 10,000 titles shrinks to a fraction.
+/// </summary>
 internal sealed class PackedText : Stream, IStorage
 {
     private const int BlockSize = 64 << 10;

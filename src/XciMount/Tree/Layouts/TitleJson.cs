@@ -4,18 +4,19 @@ using XciMount.Libraries;
 using XciMount.Reports;
 using XciMount.Storage;
 using XciMount.Titles;
-using XciMount.Tree;
 
 namespace XciMount.Tree.Layouts;
 
 /// <summary>
-/// title.json. A listing needs its size, and its build IDs can lie at the far end of a solid stream. So the size leaves room for
-/// them, they are read with the file, and white space fills the rest.
+/// title.json. A listing needs its size, and its build IDs can lie at the far end of a solid stream. So the size leaves
+/// room for them, they are read with the file, and white space fills the rest.
 /// </summary>
 internal static class TitleJson
 {
     // An ExeFS has at most thirteen modules: rtld, main, sdk and ten subsdks.
-    private const int RoomForProgram = 13 * 180;
+    private const int MostModules = 13;
+    private const int RoomForModule = 180;
+    private const int RoomForProgram = MostModules * RoomForModule;
 
     // A terminal does not wrap a run of tabs, so it shows as one empty line.
     private const byte Filler = (byte)'\t';
@@ -23,7 +24,9 @@ internal static class TitleJson
     public static FileContent Of(Library library, Title title)
     {
         byte[] withoutModules = Json.Write(new TitleDescriber(library, ModuleReading.None).Describe(title));
-        int programs = title.Releases.Sum(release => release.Meta.Contents.Count(listed => listed.Kind == ContentKind.Program));
+        int programs = title.Releases
+            .SelectMany(release => release.Meta.Contents)
+            .Count(listed => listed.Kind == ContentKind.Program);
         int size = withoutModules.Length + programs * RoomForProgram;
         DeferredStorage content = new(size, () =>
         {
@@ -31,7 +34,8 @@ internal static class TitleJson
             byte[][] forms = [Json.Write(report), Json.Write(report, isIndented: false), withoutModules];
             return new MemoryStorage(Padded(forms.First(form => form.Length <= size), size));
         });
-        return new FileContent(content, Stamp.OfUpdate(title.Shown?.Meta.Version ?? 0, Fingerprints.Of(withoutModules)));
+        uint version = title.Shown?.Meta.Version ?? 0;
+        return new FileContent(content, Stamp.OfUpdate(version, Fingerprints.Of(withoutModules)));
     }
 
     private static byte[] Padded(byte[] json, int size)

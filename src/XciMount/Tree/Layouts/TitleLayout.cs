@@ -5,11 +5,12 @@ using XciMount.Libraries;
 using XciMount.Names;
 using XciMount.Storage;
 using XciMount.Titles;
-using XciMount.Tree;
 
 namespace XciMount.Tree.Layouts;
 
-/// <summary>Lays out the folder of one title from summaries. An image is opened when a section is entered or a file is read.</summary>
+/// <summary>
+/// Lays out the folder of one title from summaries. An image is opened when a section is entered or a file is read.
+/// </summary>
 /// <param name="asLinks">For titles/ in the card view, where each section has a place of its own to link to.</param>
 internal sealed class TitleLayout(Library library, Title title, bool asLinks)
 {
@@ -22,9 +23,13 @@ internal sealed class TitleLayout(Library library, Title title, bool asLinks)
         get
         {
             string id = $" [{title.Id:X16}]";
-            return title.Name is { } name
-                ? library.Names.Fit(library.Names.Escape(name.Replace('/', '_') + id)[..^id.Length], id)
-                : id.TrimStart();
+            if (title.Name is not { } name)
+            {
+                return id.TrimStart();
+            }
+
+            string escaped = library.Names.Escape(name.Replace('/', '_') + id);
+            return library.Names.Fit(escaped[..^id.Length], id);
         }
     }
 
@@ -60,9 +65,11 @@ internal sealed class TitleLayout(Library library, Title title, bool asLinks)
             return;
         }
 
-        DeferredStorage content = new(icon.Size, () => library.Open(control).Section(Section)!.Files.Data.Slice(icon.Offset, icon.Size));
+        IStorage OpenIcon() => library.Open(control).Section(Section)!.Files.Data.Slice(icon.Offset, icon.Size);
+
+        DeferredStorage content = new(icon.Size, OpenIcon);
         long time = TimeOf(control, control.Summary!.Section(Section)!);
-        frame.AddFile(IconFile, Extent.PositionOf(control.Image, 0), () => new FileContent(content, time));
+        frame.AddFile(IconFile, Extent.PositionOf(control.Image, offset: 0), () => new FileContent(content, time));
     }
 
     private void AddPart(FrameBuilder frame, TitlePart part)
@@ -77,7 +84,7 @@ internal sealed class TitleLayout(Library library, Title title, bool asLinks)
         }
         else
         {
-            long time = part.Section is { } section ? TimeOf(nca, section) : Stamp.OfBase(0);
+            long time = part.Section is { } section ? TimeOf(nca, section) : Stamp.OfBase(fingerprint: 0);
             frame.AddBranch(part.Path, identity: "", time, place => Open(place, nca, part.SectionName));
         }
     }
@@ -87,8 +94,8 @@ internal sealed class TitleLayout(Library library, Title title, bool asLinks)
         // Through the library, which refuses an NCA that is no longer the one of the summary.
         ContentArchive opened = library.Open(nca);
         NcaLayout layout = new(library, nca.Image, library.Images[nca.Image].Open()[nca.Entry.Address]);
-        return layout.Open(place, sectionName)
-            ?? throw new DamagedDataException($"the {opened.Header.Kind} NCA has no {sectionName}, as shows now that it can be read", "Mount again.");
+        return layout.Open(place, sectionName) ?? throw new DamagedDataException(
+            $"the {opened.Header.Kind} NCA has no {sectionName}, as shows now that it can be read", "Mount again.");
     }
 
     private void AddLink(FrameBuilder frame, string path, HeldNca nca, string inNca)
@@ -98,5 +105,6 @@ internal sealed class TitleLayout(Library library, Title title, bool asLinks)
         frame.AddLink(path, toRoot + library.PathsOf(nca.Image).Of(nca.Entry.Address, inNca));
     }
 
-    private long TimeOf(HeldNca nca, SectionSummary section) => new ContentTimes(library.Catalog, nca.ContentId, nca.Summary!).OfSection(section);
+    private long TimeOf(HeldNca nca, SectionSummary section) =>
+        new ContentTimes(library.Catalog, nca.ContentId, nca.Summary!).OfSection(section);
 }
