@@ -5,23 +5,29 @@ using XciMount.Faults;
 namespace XciMount.Cli;
 
 /// <summary>
-/// Native AOT cannot choose AVX-512 at run time, and with it SHA-256 is three times as fast. So a release holds a second
-/// build in a folder beside the first, which runs on any x86-64 processor and hands over where it can.
+/// Native AOT cannot choose AVX-512 at run time, and with it SHA-256 is three times as fast. So a release holds a
+/// second build in a folder beside the first, which runs on any x86-64 processor and hands over where it can.
 /// </summary>
 internal static class FasterBuild
 {
     private const string Level = "x86-64-v4";
 
-    // By CPUID leaf and register: FMA, SSE4.2, MOVBE, POPCNT and AVX; BMI1, AVX2, BMI2 and AVX-512 F, DQ, CD, BW and VL; LZCNT.
+    private const int ExtendedLeaf1 = unchecked((int)0x80000001);
+
+    // FMA, SSE4.2, MOVBE, POPCNT and AVX.
     private const uint Leaf1Ecx = 1 << 12 | 1 << 20 | 1 << 22 | 1 << 23 | 1 << 28;
+
+    // BMI1, AVX2, BMI2 and AVX-512 F, DQ, CD, BW and VL.
     private const uint Leaf7Ebx = 1 << 3 | 1 << 5 | 1 << 8 | 1 << 16 | 1 << 17 | 1 << 28 | 1 << 30 | 1u << 31;
+
+    // LZCNT.
     private const uint ExtendedLeaf1Ecx = 1 << 5;
 
     /// <summary>Does not return if the faster build takes over.</summary>
     public static void HandOver(string[] args)
     {
-        if (!OperatingSystem.IsLinux() || RuntimeFeature.IsDynamicCodeCompiled || !X86Base.IsSupported || Avx512F.IsSupported
-            || Environment.GetEnvironmentVariable("DOTNET_EnableAVX512") == "0")
+        bool isNativeX86 = OperatingSystem.IsLinux() && !RuntimeFeature.IsDynamicCodeCompiled && X86Base.IsSupported;
+        if (!isNativeX86 || Avx512F.IsSupported || Environment.GetEnvironmentVariable("DOTNET_EnableAVX512") == "0")
         {
             return;
         }
@@ -33,17 +39,20 @@ internal static class FasterBuild
         }
     }
 
-    private static bool ProcessorHasLevel() => X86Base.CpuId(0, 0).Eax >= 7
-        && ((uint)X86Base.CpuId(1, 0).Ecx & Leaf1Ecx) == Leaf1Ecx
-        && ((uint)X86Base.CpuId(7, 0).Ebx & Leaf7Ebx) == Leaf7Ebx
-        && ((uint)X86Base.CpuId(unchecked((int)0x80000001), 0).Ecx & ExtendedLeaf1Ecx) == ExtendedLeaf1Ecx;
+    private static bool ProcessorHasLevel() => X86Base.CpuId(0, subFunctionId: 0).Eax >= 7
+        && HasAll(X86Base.CpuId(1, subFunctionId: 0).Ecx, Leaf1Ecx)
+        && HasAll(X86Base.CpuId(7, subFunctionId: 0).Ebx, Leaf7Ebx)
+        && HasAll(X86Base.CpuId(ExtendedLeaf1, subFunctionId: 0).Ecx, ExtendedLeaf1Ecx);
+
+    private static bool HasAll(int register, uint features) => ((uint)register & features) == features;
 
     // The kernel lists AVX-512 only if it also saves its registers.
     private static bool KernelAllows()
     {
         try
         {
-            string flags = File.ReadLines("/proc/cpuinfo").FirstOrDefault(line => line.StartsWith("flags", StringComparison.Ordinal), "");
+            string flags = File.ReadLines("/proc/cpuinfo")
+                .FirstOrDefault(line => line.StartsWith("flags", StringComparison.Ordinal), defaultValue: "");
             return flags.Split(' ').Contains("avx512f");
         }
         catch (Exception error) when (FileErrors.IsFromFileSystem(error))

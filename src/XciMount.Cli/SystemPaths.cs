@@ -6,8 +6,8 @@ using XciMount.Faults;
 namespace XciMount.Cli;
 
 /// <summary>
-/// Makes a path mean what it means to the system. The runtime replaces bytes that are not UTF-8, and drops "x/.." even where x
-/// is a link. Either would open or write another file than the one that was named.
+/// Makes a path mean what it means to the system. The runtime replaces bytes that are not UTF-8, and drops "x/.." even
+/// where x is a link. Either would open or write another file than the one that was named.
 /// </summary>
 internal static partial class SystemPaths
 {
@@ -19,19 +19,19 @@ internal static partial class SystemPaths
     {
         get
         {
-            static string Special(Environment.SpecialFolder folder) => Environment.GetFolderPath(folder, Environment.SpecialFolderOption.DoNotVerify);
-
-            string cache = OperatingSystem.IsWindows() ? Special(Environment.SpecialFolder.LocalApplicationData)
-                : Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is ['/', ..] named ? named
-                : Path.Join(Special(Environment.SpecialFolder.UserProfile), ".cache");
-            return Path.IsPathFullyQualified(cache) && !cache.Contains(Replacement) ? Path.Join(cache, "xcimount", "index") : null;
+            string cache = CacheFolder();
+            bool canBeNamed = Path.IsPathFullyQualified(cache) && !cache.Contains(Replacement);
+            return canBeNamed ? Path.Join(cache, "xcimount", "index") : null;
         }
     }
 
-    /// <summary>Must come before the arguments are passed on to another process, which would get them replaced.</summary>
+    /// <summary>
+    /// Must come before the arguments are passed on to another process, which would get them replaced.
+    /// </summary>
     public static void RequireUtf8(string[] args)
     {
-        if (OperatingSystem.IsLinux() && Array.Find(args, word => word.Contains(Replacement)) is { } suspect && !IsCommandLineUtf8())
+        string? suspect = Array.Find(args, word => word.Contains(Replacement));
+        if (OperatingSystem.IsLinux() && suspect is not null && !IsCommandLineUtf8())
         {
             throw NotUtf8(suspect);
         }
@@ -65,6 +65,21 @@ internal static partial class SystemPaths
         return Path.Join(real, string.Join('/', names[resolved..]));
     }
 
+    private static string CacheFolder()
+    {
+        static string Special(Environment.SpecialFolder folder) =>
+            Environment.GetFolderPath(folder, Environment.SpecialFolderOption.DoNotVerify);
+
+        if (OperatingSystem.IsWindows())
+        {
+            return Special(Environment.SpecialFolder.LocalApplicationData);
+        }
+
+        return Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is ['/', ..] named
+            ? named
+            : Path.Join(Special(Environment.SpecialFolder.UserProfile), ".cache");
+    }
+
     // Null where the system cannot follow the path.
     private static string? RealPath(string path)
     {
@@ -91,7 +106,9 @@ internal static partial class SystemPaths
     }
 
     private static CommandException NotUtf8(string path) => new(
-        ExitStatus.Usage, $"the path {path} is not UTF-8, and so cannot be used. Rename it, or name it through a link whose path is UTF-8.");
+        ExitStatus.Usage,
+        $"the path {path} is not UTF-8, and so cannot be used. "
+        + "Rename it, or name it through a link whose path is UTF-8.");
 
     [LibraryImport("libc", EntryPoint = "realpath", StringMarshalling = StringMarshalling.Utf8, SetLastError = true)]
     private static partial nint Canonicalise(string path, Span<byte> resolved);

@@ -1,7 +1,9 @@
 using System.CommandLine;
+using Spectre.Console;
 using XciMount.Cli.Output;
 using XciMount.Cli.Parsing;
 using XciMount.Comparison;
+using XciMount.Faults;
 using XciMount.Libraries;
 using XciMount.Names;
 using XciMount.Reports;
@@ -24,21 +26,28 @@ internal sealed class DiffCommand : ImageCommand
     }
 
     public override string Details =>
-        "Each line is A (added), M (modified) or D (deleted), a tab, and the file's path in the titles view. DLC is not compared. "
-        + "The status is 0 whether or not anything differs.";
+        "Each line is A (added), M (modified) or D (deleted), a tab, and the file's path in the titles view. "
+        + "DLC is not compared. The status is 0 whether or not anything differs.";
 
     /// <summary>Compares, and tells of what could not be.</summary>
     public static DiffResult Compare(string? from, ImageTree tree)
     {
-        DiffResult result = ProgressDisplay.Run("comparing", "The versions have not been compared.", (progress, cancellation) =>
-            VersionDiff.Since(from, tree, progress, cancellation));
+        DiffResult result = ProgressDisplay.Run(
+            "comparing",
+            "The versions have not been compared.",
+            (progress, cancellation) => VersionDiff.Since(from, tree, progress, cancellation));
         if (result.Skipped is [string first, ..])
         {
             string others = result.Skipped.Count > 1 ? $" and {result.Skipped.Count - 1:N0} more" : "";
-            Messages.Warning($"version {from ?? "base"} is not on hand of {first}{others}, which is not compared. 'xcimount info' lists the versions.");
+            Messages.Warning($"version {from ?? "base"} is not on hand of {first}{others}, which is not compared. "
+                + "'xcimount info' lists the versions.");
         }
 
-        result.Unreadable.ToList().ForEach(problem => Messages.Error(problem.ToString()));
+        foreach (Problem problem in result.Unreadable)
+        {
+            Messages.Error(problem.ToString());
+        }
+
         return result;
     }
 
@@ -66,8 +75,9 @@ internal sealed class DiffCommand : ImageCommand
         const int Red = 31;
         const int Green = 32;
         const int Yellow = 33;
-        bool hasColor = Terminal.Screen(StandardStreams.Output, Console.IsOutputRedirected, Terminal.OutputDescriptor).Profile.Capabilities
-            is { Ansi: true, ColorSystem: not Spectre.Console.ColorSystem.NoColors };
+        IAnsiConsole screen =
+            Terminal.Screen(StandardStreams.Output, Console.IsOutputRedirected, Terminal.OutputDescriptor);
+        bool hasColor = screen.Profile.Capabilities is { Ansi: true, ColorSystem: not ColorSystem.NoColors };
         foreach (FileChange change in changes)
         {
             string line = $"{change.Status}\t{Printable.Escape(change.Path)}";

@@ -21,21 +21,20 @@ internal sealed class InfoCommand : ImageCommand
     protected override ExitStatus RunOnImage(ParseResult arguments)
     {
         StandardStreams.EndOnClosedPipe();
-        using ImageTree tree = ImageTree.Open(ReadOptions(arguments) with { View = View.Card, KeysAreOptional = true });
-        switch (IsSet(arguments, "json"), tree.IsLibrary)
+        ImageOptions options = ReadOptions(arguments) with { View = View.Card, KeysAreOptional = true };
+        using ImageTree tree = ImageTree.Open(options);
+        if (IsSet(arguments, "json"))
         {
-            case (true, true):
-                StandardStreams.WriteJson(Json.Write(tree.DescribeLibrary()));
-                break;
-            case (true, false):
-                StandardStreams.WriteJson(Json.Write(tree.Describe()));
-                break;
-            case (false, true):
-                Page.Print(screen => LibraryPage.Write(screen, tree.DescribeLibrary()));
-                break;
-            default:
-                Page.Print(screen => ImagePage.Write(screen, tree.Describe()));
-                break;
+            byte[] json = tree.IsLibrary ? Json.Write(tree.DescribeLibrary()) : Json.Write(tree.Describe());
+            StandardStreams.WriteJson(json);
+        }
+        else if (tree.IsLibrary)
+        {
+            Page.Print(screen => LibraryPage.Write(screen, tree.DescribeLibrary()));
+        }
+        else
+        {
+            Page.Print(screen => ImagePage.Write(screen, tree.Describe()));
         }
 
         return ExitStatus.Success;

@@ -17,7 +17,11 @@ internal sealed class ListCommand : ImageCommand
     private readonly Option<bool> _recursive;
 
     public ListCommand() : base(
-        "ls", "List a folder of an image", "IMAGE [PATH]", "xcimount ls -l game.xci secure", "xcimount ls -R --json --view titles game.xci")
+        "ls",
+        "List a folder of an image",
+        "IMAGE [PATH]",
+        "xcimount ls -l game.xci secure",
+        "xcimount ls -R --json --view titles game.xci")
     {
         _path = AddOperand("PATH");
         _long = AddSwitch("-l", "Show kind, size and time");
@@ -30,7 +34,8 @@ internal sealed class ListCommand : ImageCommand
         StandardStreams.EndOnClosedPipe();
         using ImageTree tree = OpenTree(arguments);
         string path = arguments.GetValue(_path) ?? "";
-        (bool isLong, bool isRecursive) = (arguments.GetValue(_long), arguments.GetValue(_recursive));
+        bool isLong = arguments.GetValue(_long);
+        bool isRecursive = arguments.GetValue(_recursive);
         Node start = TypedPath.Resolve(tree, path, followLastLink: !isLong);
 
         List<FaultKind> faults = [];
@@ -49,7 +54,8 @@ internal sealed class ListCommand : ImageCommand
         return Failures.WorstOf(faults);
     }
 
-    private static IEnumerable<Folder> Walk(ImageTree tree, string path, Node start, bool isRecursive, List<FaultKind> faults)
+    private static IEnumerable<Folder> Walk(
+        ImageTree tree, string path, Node start, bool isRecursive, List<FaultKind> faults)
     {
         Stack<(string Path, Node Node)> waiting = new([(path, start)]);
         while (waiting.TryPop(out (string Path, Node Node) folder))
@@ -63,17 +69,20 @@ internal sealed class ListCommand : ImageCommand
             {
                 faults.Add(fault.Kind);
                 StandardStreams.Flush();
-                Messages.Error($"{(folder.Path.Length == 0 ? "." : folder.Path)}: {fault.Message}");
+                Messages.Error($"{Shown(folder.Path)}: {fault.Message}");
                 continue;
             }
 
             yield return new Folder(folder.Path, entries);
-            foreach (Entry entry in Enumerable.Reverse(entries).Where(entry => isRecursive && entry.Node.Kind == NodeKind.Folder))
+            IEnumerable<Entry> below = isRecursive ? entries.Where(entry => entry.Node.Kind == NodeKind.Folder) : [];
+            foreach (Entry entry in below.Reverse())
             {
                 waiting.Push((TreePath.Join(folder.Path, entry.Name), entry.Node));
             }
         }
     }
+
+    private static string Shown(string path) => path.Length == 0 ? "." : path;
 
     // Escaped also in a pipe, which usually ends at a terminal. --json has the exact names.
     private static void WriteText(ImageTree tree, IEnumerable<Folder> folders, bool isLong, bool withHeadings)
@@ -83,10 +92,12 @@ internal sealed class ListCommand : ImageCommand
         {
             if (withHeadings)
             {
-                output.WriteLine($"{(index > 0 ? output.NewLine : "")}{Printable.Escape(folder.Path.Length == 0 ? "." : folder.Path)}:");
+                string gap = index > 0 ? output.NewLine : "";
+                output.WriteLine($"{gap}{Printable.Escape(Shown(folder.Path))}:");
             }
 
-            int sizeWidth = folder.Entries.Select(entry => entry.Node.Size).DefaultIfEmpty().Max().ToString().Length;
+            long largest = folder.Entries.Select(entry => entry.Node.Size).DefaultIfEmpty().Max();
+            int sizeWidth = largest.ToString().Length;
             foreach ((string name, Node node) in folder.Entries)
             {
                 output.WriteLine(Printable.Escape(isLong ? LongLine(tree, name, node, sizeWidth) : name));
@@ -96,7 +107,12 @@ internal sealed class ListCommand : ImageCommand
 
     private static string LongLine(ImageTree tree, string name, Node node, int sizeWidth)
     {
-        string mode = node.Kind switch { NodeKind.File => "-rw-r--r--", NodeKind.Folder => "drwxr-xr-x", _ => "lrwxrwxrwx" };
+        string mode = node.Kind switch
+        {
+            NodeKind.File => "-rw-r--r--",
+            NodeKind.Folder => "drwxr-xr-x",
+            _ => "lrwxrwxrwx",
+        };
         string target = tree.ReadLink(node.Id) is { } link ? $" -> {link}" : "";
         DateTime time = DateTime.UnixEpoch.AddSeconds(node.Time);
         return $"{mode} {node.Size.ToString().PadLeft(sizeWidth)} {time:yyyy-MM-dd HH:mm} {name}{target}";

@@ -12,9 +12,13 @@ internal static class TypedPath
         string path = tree.NameStyle == NameStyle.Windows ? typed.Replace('\\', '/') : typed;
         try
         {
-            return tree.Resolve(path, followLastLink) is { } node && (node.Kind == NodeKind.Folder || !path.EndsWith('/'))
-                ? node
-                : throw new CommandException(ExitStatus.Failure, $"{typed} is not in the image. See the paths with 'xcimount ls -R'.");
+            if (tree.Resolve(path, followLastLink) is { } node && (node.Kind == NodeKind.Folder || !path.EndsWith('/')))
+            {
+                return node;
+            }
+
+            throw new CommandException(
+                ExitStatus.Failure, $"{typed} is not in the image. See the paths with 'xcimount ls -R'.");
         }
         catch (ImageException fault)
         {

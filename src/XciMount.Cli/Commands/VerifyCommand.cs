@@ -3,6 +3,7 @@ using XciMount.Cli.Output;
 using XciMount.Cli.Pages;
 using XciMount.Cli.Parsing;
 using XciMount.Dats;
+using XciMount.Faults;
 using XciMount.Libraries;
 using XciMount.Names;
 using XciMount.Reports;
@@ -28,24 +29,31 @@ internal sealed class VerifyCommand : ImageCommand
     }
 
     public override string Details =>
-        "Each image gets a verdict: intact or converted (status 0), locked (4), incomplete or damaged (5). With --dat, a sound image that "
-        + "is not listed gives status 7. -v lists every check.";
+        "Each image gets a verdict: intact or converted (status 0), locked (4), incomplete or damaged (5). "
+        + "With --dat, a sound image that is not listed gives status 7. -v lists every check.";
 
     protected override ExitStatus RunOnImage(ParseResult arguments)
     {
         StandardStreams.EndOnClosedPipe();
         ImageOptions options = ReadOptions(arguments);
         string[] datPaths = [.. Values(arguments, "dat").Select(path => SystemPaths.Resolve(path, ExitStatus.Failure))];
-        using Verifier verifier = new(options, datPaths.Length > 0 ? DatSet.Load(datPaths) : null);
-        verifier.Warnings.ToList().ForEach(warning => Messages.Warning(warning.Message));
+        bool hasDats = datPaths.Length > 0;
+        using Verifier verifier = new(options, hasDats ? DatSet.Load(datPaths) : null);
+        foreach (ImageException warning in verifier.Warnings)
+        {
+            Messages.Warning(warning.Message);
+        }
 
-        VerifyPage? page = IsSet(arguments, "json") ? null : new VerifyPage(hasDats: datPaths.Length > 0);
-        (Verdict verdict, bool isListed) = verifier.IsLibrary ? VerifyEach(verifier, page) : VerifyAsOne(verifier, page, options.Path);
+        VerifyPage? page = IsSet(arguments, "json") ? null : new VerifyPage(hasDats);
+        (Verdict verdict, bool isListed) = verifier.IsLibrary
+            ? VerifyEach(verifier, page)
+            : VerifyAsOne(verifier, page, options.Path);
         return verdict switch
         {
             Verdict.Damaged or Verdict.Incomplete => ExitStatus.Damaged,
             Verdict.Locked => ExitStatus.Key,
-            _ => datPaths.Length > 0 && !isListed ? ExitStatus.NotInDat : ExitStatus.Success,
+            _ when hasDats && !isListed => ExitStatus.NotInDat,
+            _ => ExitStatus.Success,
         };
     }
 
@@ -53,7 +61,7 @@ internal sealed class VerifyCommand : ImageCommand
     private static (Verdict, bool IsListed) VerifyAsOne(Verifier verifier, VerifyPage? page, string name)
     {
         VerifyReport report = ProgressDisplay.Run(Verb, AfterSignal, verifier.VerifyAsOne);
-        Print(page?.Of(name, report), () => Json.Write(report));
+        PrintLinesOrJson(page?.Of(name, report), () => Json.Write(report));
         return (report.Verdict, report.Dat is not null);
     }
 
@@ -61,18 +69,20 @@ internal sealed class VerifyCommand : ImageCommand
     {
         LibraryVerifyReport report = ProgressDisplay.Run(Verb, AfterSignal, (progress, cancellation) =>
             verifier.VerifyEach(progress, image => Print(page?.Of(image) ?? []), cancellation));
-        Print(page?.CountsOf(report), () => Json.Write(report));
+        PrintLinesOrJson(page?.CountsOf(report), () => Json.Write(report));
         return (report.Verdict, report.Images.All(image => image.Dat is not null));
     }
 
-    private static void Print(IEnumerable<string>? lines, Func<byte[]> json)
+    private static void PrintLinesOrJson(IEnumerable<string>? lines, Func<byte[]> json)
     {
         if (lines is null)
         {
             StandardStreams.WriteJson(json());
         }
-
-        Print(lines ?? []);
+        else
+        {
+            Print(lines);
+        }
     }
 
     private static void Print(IEnumerable<string> lines)

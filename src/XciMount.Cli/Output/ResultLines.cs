@@ -1,6 +1,9 @@
 namespace XciMount.Cli.Output;
 
-/// <summary>Lines for standard output from a job that is still running. While a progress bar is drawn they wait for it to step aside.</summary>
+/// <summary>
+/// Lines for standard output from a job that is still running. While a progress bar is drawn they wait for it to step
+/// aside.
+/// </summary>
 internal static class ResultLines
 {
     private static readonly Lock s_lock = new();
@@ -39,7 +42,8 @@ internal static class ResultLines
         {
             lock (s_lock)
             {
-                (List<string> held, s_waiting) = (s_waiting, null);
+                List<string> held = s_waiting;
+                s_waiting = null;
                 held.ForEach(Write);
             }
         }

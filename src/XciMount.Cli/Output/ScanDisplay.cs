@@ -14,9 +14,16 @@ internal sealed class ScanDisplay
     private int _width;
 
     /// <summary>What to tell of each file, or null where nothing would be shown.</summary>
-    public static Action<int, int>? Listener() =>
-        ProgressDisplay.Watcher is { } watcher ? (done, total) => watcher.Show((double)done / total, Describe(done, total))
-        : Messages.Threshold <= LogLevel.Information && Terminal.IsCapable(Console.IsErrorRedirected) ? new ScanDisplay().Show : null;
+    public static Action<int, int>? Listener()
+    {
+        if (ProgressDisplay.Watcher is { } watcher)
+        {
+            return (done, total) => watcher.Show((double)done / total, Describe(done, total));
+        }
+
+        bool isShown = Messages.Threshold <= LogLevel.Information && Terminal.IsCapable(Console.IsErrorRedirected);
+        return isShown ? new ScanDisplay().Show : null;
+    }
 
     private static string Describe(int done, int total) => $"scanning: {done:N0} of {total:N0} files";
 
@@ -25,11 +32,17 @@ internal sealed class ScanDisplay
         lock (_sinceShown)
         {
             // Threads overtake each other, so the calls are counted here.
-            bool isLast = ++_done == total;
-            _done = isLast ? 0 : _done;
-            if (isLast ? _width > 0 : _sinceShown.Elapsed >= s_interval)
+            if (++_done == total)
             {
-                Rewrite(isLast ? "" : Describe(done, total));
+                _done = 0;
+                if (_width > 0)
+                {
+                    Rewrite("");
+                }
+            }
+            else if (_sinceShown.Elapsed >= s_interval)
+            {
+                Rewrite(Describe(done, total));
             }
         }
     }

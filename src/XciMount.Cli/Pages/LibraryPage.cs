@@ -1,5 +1,6 @@
 using System.Text;
 using Spectre.Console;
+using Spectre.Console.Rendering;
 using XciMount.Cli.Output;
 using XciMount.Faults;
 using XciMount.Names;
@@ -15,7 +16,9 @@ internal static class LibraryPage
 
     public static void Write(IAnsiConsole screen, LibraryReport report)
     {
-        TitleReport[] titles = [.. report.Titles.OrderBy(title => title.Name is null).ThenBy(title => title.Name, StringComparer.OrdinalIgnoreCase)];
+        TitleReport[] titles = [.. report.Titles
+            .OrderBy(title => title.Name is null)
+            .ThenBy(title => title.Name, StringComparer.OrdinalIgnoreCase)];
         if (titles.Length > 0)
         {
             Action<IAnsiConsole, TitleReport[]> write = Page.ShowsAll ? ReleaseTable.Write : WriteGames;
@@ -24,8 +27,9 @@ internal static class LibraryPage
         }
 
         long[] sizes = [.. report.Images.Select(image => image.Size)];
-        screen.WriteLine($"{Sizes.Count(titles.Length, "game")} in {Sizes.Count(sizes.Length, "image")}, {Sizes.Format(sizes.Sum())}."
-            + (Page.ShowsAll ? "" : " -v lists every version and DLC."));
+        string counts = $"{Sizes.Count(titles.Length, "game")} in {Sizes.Count(sizes.Length, "image")}";
+        string hint = Page.ShowsAll ? "" : " -v lists every version and DLC.";
+        screen.WriteLine($"{counts}, {Sizes.Format(sizes.Sum())}.{hint}");
         foreach (IGrouping<FindingKind, Finding> findings in report.Findings.GroupBy(finding => finding.Kind))
         {
             WriteFindings(screen, findings);
@@ -44,18 +48,20 @@ internal static class LibraryPage
         string[] headings = ["ID", "Version", "DLC", "Size"];
         string[][] rows = [headings, .. titles.Select(Cells)];
         Func<string[], string> line = Page.Columns(rows, DlcColumn, SizeColumn);
-        screen.Write(new Text($"{line(headings)}  Name\n", Color.Teal));
-        int room = screen.Profile.Width - line(headings).Length - 2;
+        screen.Write(new Text($"{line(headings)}{Page.ColumnGap}Name\n", Color.Teal));
+        int room = screen.Profile.Width - line(headings).Length - Page.ColumnGap.Length;
         foreach ((TitleReport title, string[] cells) in titles.Zip(rows.Skip(1)))
         {
-            screen.Profile.Out.Writer.WriteLine($"{line(cells)}  {Shorten(Printable.Escape(title.Name ?? "(no name)"), room)}");
+            string name = Shorten(Printable.Escape(title.Name ?? "(no name)"), room);
+            screen.Profile.Out.Writer.WriteLine($"{line(cells)}{Page.ColumnGap}{name}");
         }
     }
 
     private static string[] Cells(TitleReport title)
     {
         ReleaseReport[] versions = [.. title.Releases.Where(release => release.Kind is "application" or "update")];
-        string shown = title.DisplayVersion is { Length: > 0 } display ? Printable.Escape(display) : versions is [.., var newest] ? $"v{newest.Version}" : "-";
+        string number = versions is [.., var newest] ? $"v{newest.Version}" : "-";
+        string shown = title.DisplayVersion is { Length: > 0 } display ? Printable.Escape(display) : number;
         int dlc = title.Releases.Where(release => release.Kind == "dlc").DistinctBy(release => release.Id).Count();
         return
         [
@@ -102,8 +108,11 @@ internal static class LibraryPage
         screen.Write(new Text($"{heading} ({findings.Count():N0})\n", Color.Olive));
         foreach (Finding finding in findings)
         {
-            screen.Write(new Padder(new Rows(finding.Paths.Select(path => Page.Plain(path))), new Padding(2, 0, 0, 0)));
-            screen.Write(new Padder(Page.Plain(finding.Cause, Color.Grey), new Padding(4, 0, 0, 0)));
+            screen.Write(Indented(new Rows(finding.Paths.Select(path => Page.Plain(path))), columns: 2));
+            screen.Write(Indented(Page.Plain(finding.Cause, Color.Grey), columns: 4));
         }
     }
+
+    private static Padder Indented(IRenderable text, int columns) =>
+        new(text, new Padding(left: columns, top: 0, right: 0, bottom: 0));
 }

@@ -9,6 +9,8 @@ namespace XciMount.Cli.Pages;
 /// <summary>What the pages of info share.</summary>
 internal static class Page
 {
+    public const string ColumnGap = "  ";
+
     public static bool ShowsAll => Messages.Threshold <= LogLevel.Debug;
 
     /// <summary>Draws a page on standard output, wrapped and coloured if that is a terminal.</summary>
@@ -40,7 +42,7 @@ internal static class Page
             return rightAligned.Contains(column) ? padding + cell : cell + padding;
         }
 
-        return cells => string.Join("  ", cells.Select(Pad));
+        return cells => string.Join(ColumnGap, cells.Select(Pad));
     }
 
     public static void WriteProblems(IAnsiConsole screen, IEnumerable<Problem> problems)

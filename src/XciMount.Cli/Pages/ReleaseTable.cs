@@ -16,7 +16,8 @@ internal static class ReleaseTable
     public static void Write(IAnsiConsole screen, IReadOnlyList<TitleReport> titles)
     {
         string[] headings = ["Name and ID", "Kind", "Version", "Size"];
-        Func<string[], string> line = Page.Columns([headings, .. titles.SelectMany(title => title.Releases).Select(Cells)], SizeColumn);
+        IEnumerable<string[]> cells = titles.SelectMany(title => title.Releases).Select(Cells);
+        Func<string[], string> line = Page.Columns([headings, .. cells], SizeColumn);
 
         // A name has a line of its own: beside the other columns, few real ones would fit.
         List<Text> rows = [new Text(line(headings), Color.Teal)];
@@ -31,7 +32,8 @@ internal static class ReleaseTable
 
             if (title.Releases.Any(release => release.Kind == "update"))
             {
-                rows.Add(Page.Plain($"  --game-version takes: {string.Join(", ", title.Releases.Select(VersionName).OfType<string>())}"));
+                IEnumerable<string> versions = title.Releases.Select(VersionName).OfType<string>();
+                rows.Add(Page.Plain($"  --game-version takes: {string.Join(", ", versions)}"));
             }
         }
 
@@ -41,8 +43,16 @@ internal static class ReleaseTable
     private static string[] Cells(ReleaseReport release) =>
     [
         $"  {release.Id}",
-        release.Kind switch { "application" => "base", "dlc" => "DLC", "dlcUpdate" => "DLC update", var kind => kind },
-        release.DisplayVersion is { Length: > 0 } shown ? $"{Printable.Escape(shown)} (v{release.Version})" : $"v{release.Version}",
+        release.Kind switch
+        {
+            "application" => "base",
+            "dlc" => "DLC",
+            "dlcUpdate" => "DLC update",
+            var kind => kind,
+        },
+        release.DisplayVersion is { Length: > 0 } shown
+            ? $"{Printable.Escape(shown)} (v{release.Version})"
+            : $"v{release.Version}",
         Sizes.Format(release.Size),
     ];
 

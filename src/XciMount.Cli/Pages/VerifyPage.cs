@@ -15,13 +15,16 @@ internal sealed class VerifyPage(bool hasDats)
         foreach (Check check in report.Checks.Where(check => Page.ShowsAll || check.Outcome == Outcome.Damaged))
         {
             // "Damaged" is a verdict, and a check also fails in a dump that is only cut off.
-            string outcome = check.Outcome == Outcome.Damaged && report.Verdict != Verdict.Damaged ? "failed" : Json.NameOf(check.Outcome);
-            yield return $"{outcome}: {Json.NameOf(check.Kind)}{Where(check)}{(check.Detail is null ? "" : $": {check.Detail}")}";
+            bool isOnlyFailed = check.Outcome == Outcome.Damaged && report.Verdict != Verdict.Damaged;
+            string outcome = isOnlyFailed ? "failed" : Json.NameOf(check.Outcome);
+            string detail = check.Detail is null ? "" : $": {check.Detail}";
+            yield return $"{outcome}: {Json.NameOf(check.Kind)}{Where(check)}{detail}";
         }
 
+        string fileState = report.Verdict == Verdict.Damaged ? "damaged" : "unreadable";
         foreach (string path in report.DamagedFiles)
         {
-            yield return $"{(report.Verdict == Verdict.Damaged ? "damaged" : "unreadable")} file: {(path.Length == 0 ? "." : path)}";
+            yield return $"{fileState} file: {(path.Length == 0 ? "." : path)}";
         }
 
         foreach (string line in Page.ShowsAll ? [] : Folded(report.Checks))
@@ -44,22 +47,28 @@ internal sealed class VerifyPage(bool hasDats)
     public IEnumerable<string> Of(ImageVerdict image)
     {
         yield return $"{Json.NameOf(image.Verdict).PadRight(Indent.Length)}{image.Path}";
-        IEnumerable<string> details =
-        [
-            .. image.Verdict < Verdict.Converted ? [image.Advice] : Array.Empty<string>(),
-            .. Page.ShowsAll ? image.DamagedFiles : [],
-            .. hasDats ? [Describe(image.Dat)] : Array.Empty<string>(),
-        ];
-        foreach (string line in details)
+        if (image.Verdict < Verdict.Converted)
         {
-            yield return Indent + line;
+            yield return Indent + image.Advice;
+        }
+
+        foreach (string path in Page.ShowsAll ? image.DamagedFiles : [])
+        {
+            yield return Indent + path;
+        }
+
+        if (hasDats)
+        {
+            yield return Indent + Describe(image.Dat);
         }
     }
 
     public IEnumerable<string> CountsOf(LibraryVerifyReport report)
     {
+        int CountOf(Verdict verdict) => report.Images.Count(image => image.Verdict == verdict);
+
         IEnumerable<string> counts = Enum.GetValues<Verdict>().Reverse()
-            .Select(verdict => $"{report.Images.Count(image => image.Verdict == verdict):N0} {Json.NameOf(verdict)}");
+            .Select(verdict => $"{CountOf(verdict):N0} {Json.NameOf(verdict)}");
         yield return $"{Sizes.Count(report.Images.Count, "image")}: {string.Join(", ", counts)}.";
         if (hasDats)
         {
@@ -70,13 +79,10 @@ internal sealed class VerifyPage(bool hasDats)
 
     private static IEnumerable<string> Folded(IReadOnlyList<Check> checks)
     {
-        static bool IsUncheckedSignature(Check check) => check is { Outcome: Outcome.Unchecked, Kind: CheckKind.CardSignature
-            or CheckKind.CertificateSignature or CheckKind.SecondHeaderSignature or CheckKind.HeaderCertificateSignature
-            or CheckKind.NcaSignature or CheckKind.ProgramSignature };
-
-        foreach (IGrouping<(Outcome Outcome, CheckKind Kind, string? Detail), Check> like in checks
-            .Where(check => check.Outcome is Outcome.Unchecked or Outcome.Converted && !IsUncheckedSignature(check))
-            .GroupBy(check => (check.Outcome, check.Kind, check.Detail)))
+        IEnumerable<Check> notable = checks
+            .Where(check => check.Outcome is Outcome.Unchecked or Outcome.Converted && !IsUncheckedSignature(check));
+        foreach (IGrouping<(Outcome Outcome, CheckKind Kind, string? Detail), Check> like
+            in notable.GroupBy(check => (check.Outcome, check.Kind, check.Detail)))
         {
             string places = like.Count() == 1 ? Where(like.First()) : $" in {like.Count():N0} places";
             yield return $"{Json.NameOf(like.Key.Outcome)}: {Json.NameOf(like.Key.Kind)}{places}: {like.Key.Detail}";
@@ -84,21 +90,30 @@ internal sealed class VerifyPage(bool hasDats)
 
         if (checks.Count(IsUncheckedSignature) is > 0 and int count)
         {
-            yield return $"unchecked: {Sizes.Count(count, "signature")}, as is usual: key files rarely hold the public keys";
+            string signatures = Sizes.Count(count, "signature");
+            yield return $"unchecked: {signatures}, as is usual: key files rarely hold the public keys";
         }
     }
 
+    private static bool IsUncheckedSignature(Check check) => check.Outcome == Outcome.Unchecked
+        && check.Kind is CheckKind.CardSignature or CheckKind.CertificateSignature or CheckKind.SecondHeaderSignature
+            or CheckKind.HeaderCertificateSignature or CheckKind.NcaSignature or CheckKind.ProgramSignature;
+
     private static string Describe(DatMatch? match)
     {
-        string? form = match?.Form switch
+        if (match is null)
         {
-            null => null,
+            return "Not in the DAT.";
+        }
+
+        string form = match.Form switch
+        {
             DatForm.Stored => "as stored",
             DatForm.Plain => "unpacked",
             DatForm.NoIntro => "in No-Intro's form",
             _ => "as a FullXCI",
         };
-        return match is null ? "Not in the DAT." : $"In the DAT, {form}: {match.Game}";
+        return $"In the DAT, {form}: {match.Game}";
     }
 
     private static string Where(Check check) => check.Path.Length == 0 ? "" : $" of {check.Path}";

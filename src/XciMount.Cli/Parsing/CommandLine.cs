@@ -8,12 +8,14 @@ namespace XciMount.Cli.Parsing;
 /// <summary>Finds the command, which is mount if none is named, checks its options, and runs it.</summary>
 internal static class CommandLine
 {
+    private const int ImageAndMountPoint = 2;
+
     public static ExitStatus Run(string[] args)
     {
         Subcommand[] commands =
         [
-            new MountCommand(), new UnmountCommand(), new InfoCommand(), new ListCommand(), new CatCommand(), new ExtractCommand(),
-            new DiffCommand(), new VerifyCommand(),
+            new MountCommand(), new UnmountCommand(), new InfoCommand(), new ListCommand(),
+            new CatCommand(), new ExtractCommand(), new DiffCommand(), new VerifyCommand(),
         ];
         Array.ForEach(commands, AddCommonOptions);
         if (args.Length == 0)
@@ -25,7 +27,8 @@ internal static class CommandLine
 
         try
         {
-            return Run(args is ["help", .. string[] topic] && !Path.Exists("help") ? [.. topic, "--help"] : args, commands);
+            bool asksForHelp = args[0] == "help" && !Path.Exists("help");
+            return Run(asksForHelp ? [.. args[1..], "--help"] : args, commands);
         }
         finally
         {
@@ -36,7 +39,9 @@ internal static class CommandLine
     private static ExitStatus Run(string[] args, Subcommand[] commands)
     {
         TokenScan scan = new(args, [.. commands.SelectMany(command => command.Options)]);
-        Subcommand? named = scan.Operands is [int first, ..] ? FindCommand(args[first], scan.Operands.Count, commands) : null;
+        Subcommand? named = scan.Operands is [int first, ..]
+            ? FindCommand(args[first], scan.Operands.Count, commands)
+            : null;
         Subcommand command = named ?? commands[0];
         CheckOptions(scan, command);
 
@@ -65,14 +70,24 @@ internal static class CommandLine
 
         if (arguments.Errors is [var error, ..])
         {
-            throw command.UsageError(
-                arguments.UnmatchedTokens is [string extra, ..] ? $"'{extra}' is one operand too many" : error.Message.TrimEnd('.'));
+            string cause = arguments.UnmatchedTokens is [string extra, ..]
+                ? $"'{extra}' is one operand too many"
+                : error.Message.TrimEnd('.');
+            throw command.UsageError(cause);
         }
 
-        Messages.Threshold = command.IsSet(arguments, "quiet") ? LogLevel.Error
-            : command.IsSet(arguments, "verbose") ? LogLevel.Debug
-            : LogLevel.Information;
+        Messages.Threshold = ThresholdOf(command, arguments);
         return command.Run(arguments);
+    }
+
+    private static LogLevel ThresholdOf(Subcommand command, ParseResult arguments)
+    {
+        if (command.IsSet(arguments, "quiet"))
+        {
+            return LogLevel.Error;
+        }
+
+        return command.IsSet(arguments, "verbose") ? LogLevel.Debug : LogLevel.Information;
     }
 
     // A word that is no command is the image to mount, unless there is no such file and it looks like a command.
@@ -93,10 +108,13 @@ internal static class CommandLine
             "version" => "--version",
             _ => Suggestions.Nearest(word, commands.Select(command => command.Name)),
         };
+        if (meant is null && operands == ImageAndMountPoint)
+        {
+            return null;
+        }
+
         string advice = meant is null ? "See 'xcimount --help'." : $"Did you mean '{meant}'?";
-        return meant is null && operands == 2
-            ? null
-            : throw new CommandException(ExitStatus.Usage, $"'{word}' is neither a command nor a file. {advice}");
+        throw new CommandException(ExitStatus.Usage, $"'{word}' is neither a command nor a file. {advice}");
     }
 
     // The parser would take an unknown option or a switch's value for an operand, and an operand for an empty value.
@@ -107,7 +125,8 @@ internal static class CommandLine
         {
             if (!known.Contains(name))
             {
-                throw command.UsageError($"{typed} is no option of {command.Name}", Suggestions.Nearest(typed, known));
+                string? meant = Suggestions.Nearest(typed, known);
+                throw command.UsageError($"{typed} is no option of {command.Name}", meant);
             }
 
             command.CheckValue(name, scan.TakesValue(name), value);

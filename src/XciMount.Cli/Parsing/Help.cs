@@ -35,7 +35,7 @@ internal static class Help
         if (command.Details.Length > 0)
         {
             writer.WriteLine();
-            WriteWrapped(writer, "", command.Details);
+            WriteWrapped(writer, lead: "", command.Details);
         }
 
         WriteOptions(writer, command);
@@ -52,8 +52,10 @@ internal static class Help
     }
 
     private static void WriteOptions(TextWriter writer, Command command) =>
-        WriteSection(writer, "Options:", command.Options.Select(option =>
-            ($"{string.Join(", ", option.Aliases.Append(option.Name))} {option.HelpName}".TrimEnd(), option.Description!)));
+        WriteSection(writer, "Options:", command.Options.Select(option => (TermOf(option), option.Description!)));
+
+    private static string TermOf(Option option) =>
+        $"{string.Join(", ", option.Aliases.Append(option.Name))} {option.HelpName}".TrimEnd();
 
     private static void WriteExamples(TextWriter writer, IEnumerable<string> examples)
     {

@@ -4,7 +4,8 @@ namespace XciMount.Cli.Parsing;
 
 /// <param name="usage">What follows the command's name in its usage line.</param>
 /// <param name="examples">Whole command lines for its help.</param>
-internal abstract class Subcommand(string name, string description, string usage, params string[] examples) : Command(name, description)
+internal abstract class Subcommand(string name, string description, string usage, params string[] examples)
+    : Command(name, description)
 {
     public string Usage => usage;
 
@@ -39,12 +40,20 @@ internal abstract class Subcommand(string name, string description, string usage
 
     public void CheckValue(string option, bool takesValue, string? value)
     {
-        if (takesValue ? string.IsNullOrEmpty(value) : value is not null)
+        if (takesValue && string.IsNullOrEmpty(value))
         {
-            throw UsageError(takesValue ? $"{option} needs a value" : $"{option} takes no value");
+            throw UsageError($"{option} needs a value");
+        }
+
+        if (!takesValue && value is not null)
+        {
+            throw UsageError($"{option} takes no value");
         }
     }
 
-    public CommandException UsageError(string cause, string? meant = null) =>
-        new(ExitStatus.Usage, meant is null ? $"{cause}. See 'xcimount {Name} --help'." : $"{cause}. Did you mean {meant}?");
+    public CommandException UsageError(string cause, string? meant = null)
+    {
+        string advice = meant is null ? $"See 'xcimount {Name} --help'." : $"Did you mean {meant}?";
+        return new CommandException(ExitStatus.Usage, $"{cause}. {advice}");
+    }
 }

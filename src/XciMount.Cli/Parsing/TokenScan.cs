@@ -36,8 +36,9 @@ internal sealed class TokenScan
 
     public List<TypedOption> Options { get; } = [];
 
-    public bool TakesValue(string name) =>
-        _known.Any(option => option.Arity.MaximumNumberOfValues > 0 && (option.Name == name || option.Aliases.Contains(name)));
+    public bool TakesValue(string name) => _known
+        .Where(option => option.Name == name || option.Aliases.Contains(name))
+        .Any(option => option.Arity.MaximumNumberOfValues > 0);
 
     private IEnumerable<TypedOption> Split(string token)
     {
