@@ -1,5 +1,4 @@
 using XciMount.Images.Summaries;
-using XciMount.Sources;
 using XciMount.Titles;
 
 namespace XciMount.Tree;

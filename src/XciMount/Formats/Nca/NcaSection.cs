@@ -1,8 +1,6 @@
 using XciMount.Faults;
-using XciMount.Formats;
 using XciMount.Formats.PartitionFs;
 using XciMount.Formats.RomFs;
-using XciMount.Sources;
 using XciMount.Storage;
 
 namespace XciMount.Formats.Nca;
