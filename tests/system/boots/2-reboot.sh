@@ -83,8 +83,6 @@ test_LinesAndUnitOfTheOldManual_AreMounted() {
 
 test_Export_IsServed() {
     eventually has nfs-server ActiveState active
-    # The server need not wait for the clients of the first boot.
-    echo Y >/proc/fs/nfsd/v4_end_grace
     mount -t nfs 127.0.0.1:/mnt/game mnt
     reads_card mnt as_user
 }
