@@ -47,9 +47,9 @@ internal sealed class VerifyPage(bool hasDats)
     public IEnumerable<string> Of(ImageVerdict image)
     {
         yield return $"{Json.NameOf(image.Verdict).PadRight(Indent.Length)}{image.Path}";
-        if (image.Verdict < Verdict.Converted)
+        foreach (string line in image.Verdict < Verdict.Converted ? Wrapping.Lines(Indent, image.Advice) : [])
         {
-            yield return Indent + image.Advice;
+            yield return line;
         }
 
         foreach (string path in Page.ShowsAll ? image.DamagedFiles : [])

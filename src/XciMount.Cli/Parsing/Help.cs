@@ -1,12 +1,12 @@
 using System.CommandLine;
 using XciMount.Cli.Daemon;
+using XciMount.Cli.Output;
 
 namespace XciMount.Cli.Parsing;
 
 /// <summary>Help that fits 80 columns, with examples.</summary>
 internal static class Help
 {
-    private const int Width = 79;
     private const int Column = 24;
 
     public static void WriteOverview(TextWriter writer, IReadOnlyList<Subcommand> commands)
@@ -79,18 +79,9 @@ internal static class Help
 
     private static void WriteWrapped(TextWriter writer, string lead, string text)
     {
-        string line = lead;
-        foreach (string word in text.Split(' '))
+        foreach (string line in Wrapping.Lines(lead, text))
         {
-            if (line.Length + word.Length > Width)
-            {
-                writer.WriteLine(line.TrimEnd());
-                line = new string(' ', lead.Length);
-            }
-
-            line += $"{word} ";
+            writer.WriteLine(line);
         }
-
-        writer.WriteLine(line.TrimEnd());
     }
 }

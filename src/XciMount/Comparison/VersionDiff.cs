@@ -57,7 +57,7 @@ public sealed class VersionDiff
         return new DiffResult(changes, diff._unreadable.Merge(), skipped);
     }
 
-    private static Dictionary<string, TitlePart> PartsOf(Title title) => TitlePart.Of(title)
+    private static Dictionary<string, TitlePart> PartsOf(Title title) => TitlePart.AllOf(title)
         .Where(part => part.Path.Split('/')[0] is not (TitlePart.BaseFolder or TitlePart.DlcFolder))
         .ToDictionary(part => part.Path);
 

@@ -93,5 +93,9 @@ internal static class ForeignFile
 
     private static NotAnImageException Unknown(ImageFile file, string path) => SplitSet.FirstPartFor(path) is { } first
         ? new NotAnImageException($"{file.Name} is a later part of a split dump", $"Open the first part, {first}.")
+        {
+            IsForeign = true,
+            IsTruncation = true,
+        }
         : new NotAnImageException($"{file.Name} is not a Switch image", Supported) { IsForeign = true };
 }

@@ -2,7 +2,6 @@ using XciMount.Faults;
 using XciMount.Formats.Nca;
 using XciMount.Formats.Ncz;
 using XciMount.Formats.PartitionFs;
-using XciMount.Names;
 using XciMount.Storage;
 
 namespace XciMount.Images;
@@ -49,6 +48,8 @@ internal sealed class ImageEntry(string storedName, IStorage stored, NcaContext 
     /// <summary>Whether the fault is that of a header that did not decrypt, which a wrong key also causes.</summary>
     public static bool IsUnopenedHeader(ImageException fault) => fault.Cause == UnopenedCause;
 
+    public static DamagedDataException UnopenedHeader() => new(UnopenedCause, DamagedDataException.DumpAgain);
+
     public static KeyException WrongHeaderKey() => new(
         "header_key opens no NCA of the image",
         "Check header_key in the key file, or dump the keys from your console again.");
@@ -76,7 +77,7 @@ internal sealed class ImageEntry(string storedName, IStorage stored, NcaContext 
         {
             IStorage content = OpenNcz() ?? stored;
             NcaHeader header = NcaHeader.TryRead(stored, context.Keys.HeaderCipher)
-                ?? throw new DamagedDataException(UnopenedCause, DamagedDataException.DumpAgain);
+                ?? throw UnopenedHeader();
             Interlocked.CompareExchange(ref _nca, new ContentArchive(content, header, context), comparand: null);
         }
 

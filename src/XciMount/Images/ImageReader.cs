@@ -46,7 +46,9 @@ internal sealed class ImageReader(ImageFile file, string path, NcaContext contex
         Gamecard? card = Gamecard.TryRead(file, () => needsKeys ? context.Keys.OptionalKeys?.CardInfoKey : null);
         if (card is null)
         {
-            return IsCardWithoutHeader() ? ReadCard(card: null, UsualRootOffset) : null;
+            // Tables that still have their hashes show that no compressor was at work, and that the header is lost.
+            Image? headless = IsCardWithoutHeader() ? ReadCard(card: null, UsualRootOffset) : null;
+            return headless is { HasRewrittenTables: true } ? headless : null;
         }
 
         if (card.IsForSwitch2)
@@ -65,6 +67,7 @@ internal sealed class ImageReader(ImageFile file, string path, NcaContext contex
     // Of a dump with the key area nsz keeps only the initial data, whose second half is zeros.
     private bool IsCardWithoutHeader() =>
         file.HasBytesAt(CardHeader.MagicOffset, new byte[CardHeader.Size - CardHeader.MagicOffset])
+        && !file.HasBytesAt(0, new byte[CardHeader.MagicOffset])
         && !file.HasBytesAt(0, "HFS0"u8) && !file.HasBytesAt(0, "PFS0"u8)
         && file.HasBytesAt(UsualRootOffset, "HFS0"u8);
 

@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Text;
 using XciMount.Faults;
 
 namespace XciMount.Keys;

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using XciMount.Faults;
 using XciMount.Images;
 using XciMount.Images.Summaries;
@@ -16,6 +17,9 @@ internal sealed class Gathering
     private readonly OpenImages _open;
     private readonly List<Shelf> _withShelves = [];
 
+    // Why a folder did not open as a split dump, for the case that it holds nothing else.
+    private readonly ConcurrentDictionary<string, ImageException> _splitFaults = [];
+
     /// <exception cref="NotAnImageException">A named image cannot be opened, or a library holds none.</exception>
     /// <exception cref="KeyException">Only a key could tell whether a named file is an NCA.</exception>
     public Gathering(ImageOptions options, OpenImages open)
@@ -24,18 +28,21 @@ internal sealed class Gathering
         string[] paths = [options.Path, .. options.With];
         LibraryImage?[] images = InFlight.Select(paths, TryOpenImage);
         Main = images[0];
-        MainShelf = Main is null ? ScanShelf(options.Path) : null;
+        MainShelf = Main is null ? ScanShelf(options.Path, takesTickets: false) : null;
         foreach ((string path, LibraryImage? image) in paths.Zip(images).Skip(1))
         {
             AddWith(path, image);
         }
 
-        bool isSplitFolder = Main is not null && Directory.Exists(options.Path);
-        if (isSplitFolder && Shelf.HoldsMoreThan(Main!.Source.Set, options.Path, options, open))
+        foreach ((string path, LibraryImage? image) in paths.Zip(images))
         {
-            Warnings.Add(new PassedOverException(
-                $"{options.Path} is read as one split dump, but holds other images too",
-                "Add --library to open them all."));
+            bool isSplitFolder = image is not null && Directory.Exists(path);
+            if (isSplitFolder && Shelf.HoldsMoreThan(image!.Source.Set, path, options, open))
+            {
+                Warnings.Add(new PassedOverException(
+                    $"{path} is read as one split dump, but holds other images too",
+                    "Add --library to open them all."));
+            }
         }
 
         TakeFromShelves();
@@ -82,7 +89,12 @@ internal sealed class Gathering
         {
             return isFolder && _options.ForcesLibrary ? null : OpenImage(path);
         }
-        catch (ImageException fault) when (isFolder && fault is NotAnImageException or KeyException && !fault.IsPassing)
+        catch (ImageException fault) when (isFolder && fault is KeyException or { IsTruncation: true })
+        {
+            _splitFaults[path] = fault;
+            return null;
+        }
+        catch (NotAnImageException fault) when (isFolder && !fault.IsPassing)
         {
             return null;
         }
@@ -103,12 +115,14 @@ internal sealed class Gathering
         }
     }
 
-    private Shelf ScanShelf(string folder)
+    /// <param name="takesTickets">Whether tickets alone are enough.</param>
+    private Shelf ScanShelf(string folder, bool takesTickets)
     {
         Shelf shelf = Shelf.Scan(folder, _options, _open);
         return shelf switch
         {
-            { Images.Count: > 0 } => shelf,
+            _ when shelf.Images.Any(image => takesTickets || image.Summary.Container != Container.Ticket) => shelf,
+            _ when _splitFaults.TryGetValue(folder, out ImageException? fault) => throw fault.Copy(),
             { Unreadable: [UnreadableFile first, ..] } => throw first.Fault.Copy(),
             _ => throw new NotAnImageException(
                 $"{folder} is a folder with no image in it", "Name a dump, or a folder that holds some."),
@@ -124,12 +138,18 @@ internal sealed class Gathering
             return;
         }
 
-        Shelf shelf = ScanShelf(path);
+        Shelf shelf = ScanShelf(path, takesTickets: true);
         _withShelves.Add(shelf);
-        if (shelf.Unreadable is [UnreadableFile first, ..])
+
+        // With no NCA header to go by, nothing says whose they are.
+        IEnumerable<string> ofUnknownGame = shelf.Images
+            .Where(found => found.Summary.Faults.Count > 0 && !NcasOf(found).Any())
+            .Select(found => found.Source.Path);
+        string[] unreadable = [.. shelf.Unreadable.Select(file => file.Path), .. ofUnknownGame];
+        if (unreadable is [string first, ..])
         {
-            string others = shelf.Unreadable.Count > 1 ? $" and {shelf.Unreadable.Count - 1:N0} more" : "";
-            Notes.Add($"In {path}, {first.Path}{others} cannot be read, and may hold an update. "
+            string others = unreadable.Length > 1 ? $" and {unreadable.Length - 1:N0} more" : "";
+            Notes.Add($"In {path}, {first}{others} cannot be read, and may hold an update. "
                 + "'xcimount info' of that folder says why.");
         }
     }

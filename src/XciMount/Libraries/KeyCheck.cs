@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using XciMount.Faults;
 using XciMount.Images;
 using XciMount.Images.Summaries;
@@ -5,15 +6,16 @@ using XciMount.Keys;
 
 namespace XciMount.Libraries;
 
-/// <summary>Tells from summaries which keys are missing. Not thread-safe.</summary>
+/// <summary>Tells from summaries which keys are missing.</summary>
 internal sealed class KeyCheck(KeyRing keys, Tickets tickets)
 {
-    private readonly Dictionary<(string? Kind, int Generation, bool HasRightsId), KeyException?> _keyFileFaults = [];
+    private readonly ConcurrentDictionary<(string? Kind, int Generation, bool HasRightsId), KeyException?>
+        _keyFileFaults = [];
 
     /// <summary>Why no NCA at all can be opened, if a key is the reason.</summary>
     public KeyException? FindHeaderFault(IReadOnlyList<LibraryImage> images)
     {
-        if (images.Any(image => image.Summary.Entries.Any(entry => entry.Nca?.Keys is not null)))
+        if (images.Any(image => image.Summary.HasEncryptedNca))
         {
             // An index may know of NCAs that today's key file could not open.
             return Catch(() => keys.HeaderCipher());

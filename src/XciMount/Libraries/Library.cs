@@ -29,8 +29,10 @@ internal sealed class Library : IDisposable
     /// <exception cref="VersionException">The chosen version is not on hand.</exception>
     public Library(ImageOptions options)
     {
-        // Only their NCAs tell which images of a folder belong to a game.
-        bool needsKeys = options.View?.OpensNcas() != false || options.With.Any(Directory.Exists);
+        // Only their NCAs tell which images of a folder belong to a game, and which versions are on hand.
+        bool needsKeys = options.View?.OpensNcas() != false
+            || options.With.Any(Directory.Exists)
+            || options.GameVersion is not null;
         string? titleKeysPath = needsKeys ? options.TitleKeysPath : null;
         KeyRing keys = new(options.KeysPath, titleKeysPath, rightsId => _tickets?.Find(rightsId) ?? []);
         Options = options;
@@ -55,11 +57,11 @@ internal sealed class Library : IDisposable
                 throw HeaderKeyFault;
             }
 
-            int namedCount = Shelf is null ? 1 + _gathered.NamedWithCount : 0;
+            NamedCount = Shelf is null ? 1 + _gathered.NamedWithCount : 0;
             ImageSummary[] summaries = [.. Images.Select(image => image.Summary)];
-            _catalog = new Catalog(summaries, namedCount, isLocked: nca => KeyCheck.FindFault(nca) is not null);
+            _catalog = new Catalog(summaries, NamedCount, isLocked: nca => KeyCheck.FindFault(nca) is not null);
             NewestTitles = [.. Catalog.Titles.Where(title => _gathered.IsWanted(title.Id))];
-            Titles = View.OpensNcas() ? TitlesAt(options.GameVersion) : [];
+            Titles = TitlesAt(options.GameVersion);
             DropGarbage(images.Length);
         }
         catch
@@ -82,6 +84,9 @@ internal sealed class Library : IDisposable
 
     /// <summary>The named image or those of the library, then those of --with.</summary>
     public IReadOnlyList<LibraryImage> Images { get; }
+
+    /// <summary>How many of the first images the user named one by one. Zero for a library.</summary>
+    public int NamedCount { get; }
 
     public Catalog Catalog => _catalog!;
 
@@ -129,7 +134,7 @@ internal sealed class Library : IDisposable
     }
 
     /// <exception cref="ImageException">It cannot be opened.</exception>
-    public ContentArchive Open(HeldNca nca) => Images[nca.Image].OpenNca(nca.Entry);
+    public ContentArchive Open(HeldNca nca) => Images[nca.Image].OpenNca(nca.Entry.Address);
 
     /// <summary>Blames a header that did not decrypt on the key, where that key opened no NCA at all.</summary>
     public ImageException Explain(ImageException fault) =>

@@ -72,11 +72,22 @@ internal sealed class LibraryImage(FoundFile source, ImageSummary summary, OpenI
     }
 
     /// <exception cref="ImageException">As for <see cref="Open"/> and <see cref="ImageEntry.OpenNca"/>.</exception>
-    public ContentArchive OpenNca(EntrySummary entry)
+    public ContentArchive OpenNca(EntryAddress address)
     {
-        ContentArchive nca = Open()[entry.Address].OpenNca();
-        bool isAnother = entry.Nca is { } known && known.Fingerprint != Fingerprints.Of(nca.Header.Bytes.Span);
-        return isAnother ? throw Changed() : nca;
+        PartitionSummary partition = summary.Partitions[address.Partition];
+        NcaSummary? known = partition.IsSystemUpdate ? null : partition.Entries[address.Index].Nca;
+        try
+        {
+            ContentArchive nca = Open()[address].OpenNca();
+            bool isAnother = known is not null && known.Fingerprint != Fingerprints.Of(nca.Header.Bytes.Span);
+            return isAnother ? throw Changed() : nca;
+        }
+        catch (DamagedDataException fault) when (known is not null && ImageEntry.IsUnopenedHeader(fault))
+        {
+            throw new KeyException(
+                "header_key does not open an NCA that was opened when the library was scanned",
+                "Check header_key in the key file. If it is right, run 'xcimount verify'.");
+        }
     }
 
     private static bool IsMetadataWithRightsId(EntrySummary entry) =>

@@ -3,7 +3,6 @@ using System.Text;
 using XciMount.Faults;
 using XciMount.Images.Summaries;
 using XciMount.Sources;
-using XciMount.Storage;
 
 namespace XciMount.Libraries;
 

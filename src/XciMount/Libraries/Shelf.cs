@@ -14,9 +14,6 @@ internal sealed record UnreadableFile(string Path, ImageException Fault);
 internal sealed record Shelf(
     string Folder, IReadOnlyList<LibraryImage> Images, IReadOnlyList<UnreadableFile> Unreadable)
 {
-    private static readonly string[] s_imageExtensions =
-        [".xci", ".xcz", ".nsp", ".nsz", ".nca", ".ncz", ".xc0", ".ns0"];
-
     /// <exception cref="NotAnImageException">The folder cannot be read, or is past the limits of a library.</exception>
     public static Shelf Scan(string folder, ImageOptions options, OpenImages open)
     {
@@ -63,13 +60,22 @@ internal sealed record Shelf(
 
     private static IReadOnlyList<UnreadableFile> ListUnreadable(FolderScan scan, Examined[] examined)
     {
-        IEnumerable<UnreadableFile> refused = scan.Unreadable.Select(file => new UnreadableFile(file.Path, file.Fault));
+        IEnumerable<UnreadableFile> refused = scan.UnreadableFiles
+            .Where(file => ImageNames.ClaimsToBeImage(file.Path))
+            .Concat(scan.UnreadableFolders)
+            .Select(file => new UnreadableFile(file.Path, file.Fault));
         IEnumerable<UnreadableFile> brokenSets = scan.BrokenSets
-            .Where(set => MayBeImage(set.Path))
+            .Where(set => ImageNames.MayBeSplitDump(set.Path))
             .Select(set => new UnreadableFile(set.Path, set.Fault));
+
+        // One NCA that does not decrypt is no sign of a wrong key where others do.
+        bool isKeyProved = examined.Any(result => result.Image?.Summary.HasEncryptedNca == true);
+        ImageException Explain(ImageException fault) =>
+            isKeyProved && fault.Cause == ImageEntry.WrongHeaderKey().Cause ? ImageEntry.UnopenedHeader() : fault;
+
         IEnumerable<UnreadableFile> faulty = examined
             .Where(result => result.Fault is not null)
-            .Select(result => new UnreadableFile(result.File.Path, result.Fault!));
+            .Select(result => new UnreadableFile(result.File.Path, Explain(result.Fault!)));
         return [.. refused.Concat(brokenSets).Concat(faulty).OrderBy(file => file.Path, StringComparer.Ordinal)];
     }
 
@@ -86,8 +92,8 @@ internal sealed record Shelf(
         }
         catch (ImageException fault)
         {
-            bool isUnrecognised = fault is NotAnImageException { IsForeign: true } or KeyException;
-            bool isOfAnotherKind = isUnrecognised && !HasImageExtension(file.Path);
+            bool isUnrecognised = opened is null || fault is NotAnImageException { IsForeign: true } or KeyException;
+            bool isOfAnotherKind = isUnrecognised && !ImageNames.ClaimsToBeImage(file.Path);
             bool isLasting = opened is not null
                 && fault is NotAnImageException { IsPassing: false } refusal
                 && IsFinal(refusal, opened);
@@ -116,16 +122,6 @@ internal sealed record Shelf(
 
     private static IndexRecord ToRecord(Examined result) =>
         new(result.File, result.Image?.Summary, result.Fault as NotAnImageException);
-
-    private static bool HasImageExtension(string path) =>
-        s_imageExtensions.Any(extension => ImageEntry.HasExtension(path, extension));
-
-    // Parts that are bare numbers, or have an image's extension before their number or in its place.
-    private static bool MayBeImage(string firstPart)
-    {
-        string stem = TreePath.Name(firstPart).TrimEnd("0123456789".ToCharArray());
-        return !stem.Contains('.') || HasImageExtension(stem.TrimEnd('.')) || HasImageExtension(stem + "0");
-    }
 
     /// <summary>An image, a file that should be one and has a fault, or with neither a file of another kind.</summary>
     /// <param name="IsLasting">Whether the result holds while the file stays as it is, whatever the keys.</param>

@@ -1,7 +1,6 @@
 using XciMount.Faults;
 using XciMount.Images.Summaries;
 using XciMount.Libraries;
-using XciMount.Titles;
 
 namespace XciMount.Reports;
 

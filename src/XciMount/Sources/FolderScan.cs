@@ -16,9 +16,13 @@ internal sealed record FoundFile(string Path, SplitSet Set, FileStamp Stamp);
 /// </summary>
 internal sealed class FolderScan
 {
+    // What systems keep at the top of a drive, closed to users.
+    private static readonly string[] s_systemFolders = ["lost+found", "System Volume Information"];
+
     private readonly string _top;
     private readonly IReadOnlyCollection<string> _skipped;
     private readonly HashSet<string> _seen = [];
+    private readonly HashSet<string> _holdingFolders = [];
     private readonly List<Item> _files = [];
     private readonly List<Item> _links = [];
     private int _count;
@@ -30,7 +34,7 @@ internal sealed class FolderScan
         _top = Path.GetFullPath(folder);
         _skipped = skipped;
         Walk([Describe("")], isBehindLink: false);
-        if (Unreadable.Find(failure => failure.Path.Length == 0).Fault is { } fault)
+        if (UnreadableFiles.Concat(UnreadableFolders).FirstOrDefault(found => found.Path == "").Fault is { } fault)
         {
             throw fault;
         }
@@ -56,10 +60,12 @@ internal sealed class FolderScan
     /// <summary>Sorted by path.</summary>
     public List<FoundFile> Found { get; } = [];
 
-    /// <summary>The folders and files that the system refuses.</summary>
-    public List<(string Path, NotAnImageException Fault)> Unreadable { get; } = [];
+    public List<(string Path, NotAnImageException Fault)> UnreadableFolders { get; } = [];
 
-    /// <summary>The split sets that lack a part.</summary>
+    /// <summary>What the system does not describe, such as a dead link.</summary>
+    public List<(string Path, NotAnImageException Fault)> UnreadableFiles { get; } = [];
+
+    /// <summary>The split sets that have their first part and lack another.</summary>
     public List<(string Path, NotAnImageException Fault)> BrokenSets { get; } = [];
 
     // One level at a time, since a share answers many requests at once.
@@ -70,6 +76,7 @@ internal sealed class FolderScan
             _seen.UnionWith(level.Select(item => item.Facts?.Identity).OfType<string>());
             _files.AddRange(level.Where(item => item.Facts?.Kind == FileKind.File));
             Item[] folders = [.. level.Where(item => item.Facts?.Kind == FileKind.Folder)];
+            _holdingFolders.UnionWith(folders.Select(folder => TreePath.Parent(folder.Path)));
             string[] paths = [.. InFlight.Select(folders, List).SelectMany(listed => listed)];
             Item[] below = InFlight.Select(paths, Describe);
             _links.AddRange(below.Where(item => item.Facts is { IsLink: true }));
@@ -92,7 +99,7 @@ internal sealed class FolderScan
         try
         {
             IEnumerable<string> entries = Directory.EnumerateFileSystemEntries(FullPath(folder.Path));
-            foreach (string entry in entries.Where(entry => !IsSkipped(entry)))
+            foreach (string entry in entries.Where(entry => !IsLitter(entry) && !IsSkipped(entry)))
             {
                 if (Interlocked.Increment(ref _count) > Limits.LibraryFiles)
                 {
@@ -104,11 +111,19 @@ internal sealed class FolderScan
         }
         catch (Exception error) when (FileErrors.IsFromFileSystem(error))
         {
-            Refuse(folder.Path, FileErrors.Describe(error), "Check your right to read it.");
+            Refuse(UnreadableFolders, folder.Path, FileErrors.Describe(error), "Check your right to read it.");
         }
 
         return [.. paths.Distinct().Order(StringComparer.Ordinal)];
     }
+
+    // macOS leaves a ._game.xci beside each file on a memory card or share.
+    private static bool IsLitter(string entry) =>
+        Path.GetFileName(entry) is var name && (name is ['.', '_', ..] || s_systemFolders.Contains(name));
+
+    private bool LeadsToSkipped(string link) =>
+        Directory.ResolveLinkTarget(link, returnFinalTarget: true) is { } target
+        && IsSkipped(Path.TrimEndingDirectorySeparator(target.FullName));
 
     // By its folder, which may be reached through a link. The place itself is not asked: it may be stalled, or an
     // automounter's.
@@ -133,19 +148,23 @@ internal sealed class FolderScan
     {
         try
         {
-            return new Item(path, FileFacts.Of(FullPath(path)));
+            FileFacts facts = FileFacts.Of(FullPath(path));
+            bool isSkipped = facts is { IsLink: true, Kind: FileKind.Folder } && LeadsToSkipped(FullPath(path));
+            return new Item(path, isSkipped ? null : facts);
         }
         catch (FileNotFoundException) when (path.Contains('\uFFFD'))
         {
-            Refuse(path, "its name is not UTF-8", "Rename it.");
+            // Its kind cannot be asked either, so its name must do.
+            bool isFile = Path.HasExtension(path);
+            Refuse(isFile ? UnreadableFiles : UnreadableFolders, path, "its name is not UTF-8", "Rename it.");
         }
-        catch (FileNotFoundException) when (path.Length > 0)
+        catch (FileNotFoundException)
         {
-            // A dead link, or a file that has just been moved away.
+            Refuse(UnreadableFiles, path, "it is a dead link, or has gone", "Check the drive that it lies on.");
         }
         catch (Exception error) when (FileErrors.IsFromFileSystem(error))
         {
-            Refuse(path, FileErrors.Describe(error), "Check your right to read it.");
+            Refuse(UnreadableFiles, path, FileErrors.Describe(error), "Check your right to read it.");
         }
 
         return new Item(path, Facts: null);
@@ -159,17 +178,21 @@ internal sealed class FolderScan
         FileStamp StampOf(IEnumerable<string> names) =>
             names.Select(name => files[name]).Aggregate(default(FileStamp), Add);
 
-        List<PartName> parts = PartName.Among(files.Keys);
-        foreach (string name in files.Keys.Except(parts.Select(part => part.Name)))
+        // Without a first part, a name such as "Game v1.20" only happens to end in a number.
+        IGrouping<string, PartName>[] sets = [.. PartName.Among(files.Keys)
+            .GroupBy(part => part.Set)
+            .Where(set => set.Any(part => part.Number <= part.FirstNumber))];
+        foreach (string name in files.Keys.Except(sets.SelectMany(set => set).Select(part => part.Name)))
         {
             string path = TreePath.Join(folder, name);
             Found.Add(new FoundFile(path, new SplitSet([FullPath(path)], NextPart: null), StampOf([name])));
         }
 
-        foreach (IGrouping<string, PartName> set in parts.GroupBy(part => part.Set))
+        foreach (IGrouping<string, PartName> set in sets)
         {
             // Parts that are bare numbers have no name but their folder's.
-            bool isTheFolder = set.Key.Length == 0 && folder.Length > 0 && set.Count() == files.Count;
+            bool isAlone = set.Count() == files.Count && !_holdingFolders.Contains(folder);
+            bool isTheFolder = set.Key.Length == 0 && folder.Length > 0 && isAlone;
             string path = isTheFolder ? folder : TreePath.Join(folder, set.MinBy(part => part.Number)!.Name);
             try
             {
@@ -183,12 +206,12 @@ internal sealed class FolderScan
         }
     }
 
-    private void Refuse(string path, string reason, string remedy)
+    private void Refuse(List<(string, NotAnImageException)> list, string path, string reason, string remedy)
     {
-        lock (Unreadable)
+        lock (list)
         {
             string cause = $"{FullPath(path)} cannot be opened: {reason}";
-            Unreadable.Add((path, new NotAnImageException(cause, remedy) { IsPassing = true }));
+            list.Add((path, new NotAnImageException(cause, remedy) { IsPassing = true }));
         }
     }
 

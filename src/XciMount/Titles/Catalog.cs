@@ -18,7 +18,8 @@ internal sealed class Catalog
             .ThenBy(nca => nca.Summary is not null && isLocked(nca.Summary))
             .ThenBy(nca => Math.Min(nca.Image, namedCount))
             .ThenBy(nca => images[nca.Image].Faults.Count > 0)
-            .ThenBy(nca => nca.Image < namedCount ? Packing.None : nca.Summary?.Packing)];
+            .ThenBy(nca => nca.Image < namedCount ? Packing.None : nca.Summary?.Packing)
+            .ThenBy(nca => nca.Summary?.Keys?.RightsId is not null)];
         _bestById = Ncas
             .Where(nca => nca.ContentId is not null)
             .DistinctBy(nca => nca.ContentId)

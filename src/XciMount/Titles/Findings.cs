@@ -55,26 +55,36 @@ internal sealed class Findings(Catalog catalog, Func<int, string> pathOf)
         return catalog.Pairing.HasBase(meta.BaseId) ? null : meta.BaseId;
     }
 
+    private static bool IsWhole(Release release) =>
+        !release.Absent.Any() && release.Contents.All(content => content.Held?.Entry.IsTruncated != true);
+
     // Images that share several releases make one finding.
     private IEnumerable<Finding> Duplicates() => _copies
         .GroupBy(release => release.Key)
-        .Select(copies => (Release: copies.First(), Paths: PathsOf(copies)))
+        .Select(copies => (Copies: copies.ToArray(), Paths: PathsOf(copies)))
         .Where(shared => shared.Paths.Length > 1)
         .GroupBy(shared => string.Join('\0', shared.Paths))
-        .Select(like => new Finding(
-            FindingKind.Duplicate,
-            like.First().Paths,
-            $"each holds {Describe(like.Select(shared => shared.Release))}"));
+        .Select(like => Duplicate(like.First().Paths, [.. like.Select(shared => shared.Copies)]));
+
+    // People delete what is called a duplicate, and an update fits only the build that it was made for.
+    private static Finding Duplicate(string[] paths, Release[][] copiesOfEach)
+    {
+        static string BuildOf(Release release) => string.Concat(release.Meta.Contents.Select(listed => listed.Id));
+
+        string cause = $"each holds {Describe(copiesOfEach.Select(copies => copies[0]))}";
+        bool areOtherBuilds = copiesOfEach.Any(copies => copies.DistinctBy(BuildOf).Count() > 1);
+        return new Finding(FindingKind.Duplicate, paths, areOtherBuilds ? $"{cause}, but in different builds" : cause);
+    }
 
     private IEnumerable<Finding> Superseded()
     {
         Dictionary<ulong, uint> newest = _copies
-            .Where(release => release.Meta.IsUpdate)
+            .Where(release => release.Meta.IsUpdate && IsWhole(release))
             .GroupBy(release => release.Meta.TitleId)
             .ToDictionary(updates => updates.Key, updates => updates.Max(release => release.Meta.Version));
 
         bool IsOldUpdate(Release release) =>
-            release.Meta.IsUpdate && release.Meta.Version < newest[release.Meta.TitleId];
+            release.Meta.IsUpdate && release.Meta.Version < newest.GetValueOrDefault(release.Meta.TitleId);
 
         return _copies
             .GroupBy(PathOf)

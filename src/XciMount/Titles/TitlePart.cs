@@ -21,10 +21,14 @@ internal sealed record TitlePart(string Path, Release Release, ListedNca Listed,
     // A game works without the others, so they are left out where a program or DLC fails on access.
     private bool IsEssential => Listed.Kind is ContentKind.Program or ContentKind.Data && SectionName != "logo";
 
+    /// <summary>Those that the title's folder shows.</summary>
+    public static IEnumerable<TitlePart> Of(Title title) =>
+        AllOf(title).Where(part => part.Nca is not null || part.IsEssential);
+
     /// <summary>
     /// What the shown version lists takes its place even where it is absent: older files must not pass for its own.
     /// </summary>
-    public static IEnumerable<TitlePart> Of(Title title)
+    public static IEnumerable<TitlePart> AllOf(Title title)
     {
         IEnumerable<Release> newestDlc = title.Dlc.DistinctBy(dlc => dlc.Meta.BaseId);
         IEnumerable<TitlePart> newestFirst =
@@ -34,7 +38,7 @@ internal sealed record TitlePart(string Path, Release Release, ListedNca Listed,
             .. Of(title.ShownBase, $"{BaseFolder}/"),
             .. newestDlc.SelectMany(dlc => Of(dlc, $"{DlcFolder}/{dlc.Meta.BaseId:X16}/")),
         ];
-        return newestFirst.DistinctBy(part => part.Path).Where(part => part.Nca is not null || part.IsEssential);
+        return newestFirst.DistinctBy(part => part.Path);
     }
 
     private static IEnumerable<TitlePart> Of(Release? release, string folder)

@@ -54,7 +54,7 @@ internal sealed class Blame(PatchPairing pairing)
     }
 
     private static IEnumerable<SectionResult> FailedSections(EntryResult entry) =>
-        entry.Sections.Where(section => entry.IsOriginal && section.List.Failures.HasFlag(Failure.WrongBytes));
+        entry.Sections.Where(section => entry.IsOriginal && section.List.HasBadData);
 
     private static void BlameBase(CheckList patch, BaseState? state)
     {

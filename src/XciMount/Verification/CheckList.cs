@@ -21,6 +21,8 @@ internal enum Failure
 /// </summary>
 internal sealed class CheckList
 {
+    private const Failure BadData = Failure.WrongBytes | Failure.CutOff;
+
     public List<Check> Checks { get; } = [];
 
     public List<string> DamagedFiles { get; } = [];
@@ -35,6 +37,9 @@ internal sealed class CheckList
     public string? SuspectKey { get; set; }
 
     public bool HasFailed => Failures != Failure.None;
+
+    /// <summary>Whether bytes were wrong or missing, as against a drive that failed.</summary>
+    public bool HasBadData => (Failures & BadData) != Failure.None;
 
     public static Failure FailureOf(ImageException fault) => fault switch
     {
@@ -54,8 +59,8 @@ internal sealed class CheckList
         Skip(path, CheckKind.DataBlocks, why);
     }
 
-    /// <summary>For a patch whose NCA has proved whole: the wrong bytes came from its base.</summary>
-    public void BlameBase(Failure failure) => Failures = Failures & ~Failure.WrongBytes | failure;
+    /// <summary>For a patch whose NCA has proved whole: the bad data came from its base.</summary>
+    public void BlameBase(Failure failure) => Failures = Failures & ~BadData | failure;
 
     /// <param name="mismatch">What to say if the test returns false.</param>
     public bool Test(string path, CheckKind kind, string mismatch, Func<bool> test)

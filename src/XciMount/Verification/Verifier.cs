@@ -120,7 +120,8 @@ public sealed class Verifier : IDisposable
         RecordChecks records = new(entries);
         foreach (EntryResult entry in entries)
         {
-            records.Run(entry, isPartOfSet: IsLibrary || !_library.Images[entry.Place.Image].IsLoose);
+            bool wasNamed = entry.Place.Image < _library.NamedCount;
+            records.Run(entry, isPartOfSet: !wasNamed || !_library.Images[entry.Place.Image].IsLoose);
         }
 
         _blame.Assign(entries);

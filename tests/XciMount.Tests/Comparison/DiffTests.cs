@@ -99,6 +99,17 @@ public sealed class DiffTests : LibraryTest
         Assert.Equal(FaultKind.Absent, Assert.Single(result.Unreadable).Kind);
     }
 
+    [Fact]
+    public void AbsentControlNca_IsUnknownAndNotDeleted()
+    {
+        ImageTree tree = Open(Samples.Package(Game.Entries.Except([Game.Updates[1].Control])), View.Titles);
+
+        DiffResult result = VersionDiff.Since(null, tree, new WorkProgress(), default);
+
+        Assert.Equal([$"{Top}/control"], Assert.Single(result.Unreadable).Paths);
+        Assert.DoesNotContain(result.Changes, change => change.Path.Contains("/control/"));
+    }
+
     private static string[] Diff(string from, ImageTree tree)
     {
         DiffResult result = VersionDiff.Since(from, tree, new WorkProgress(), default);

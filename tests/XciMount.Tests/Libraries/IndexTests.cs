@@ -133,6 +133,14 @@ public sealed class IndexTests : LibraryTest
     }
 
     [Fact]
+    public void HeaderKeyThatHasBecomeWrong_IsBlamedOnAccess()
+    {
+        OpenShelf();
+        Save("prod.keys", new TestKeys(1).KeyFile());
+        Assert.Contains("header_key", Assert.Throws<KeyException>(() => OpenShelf().Names($"{Top}/romfs")).Cause);
+    }
+
+    [Fact]
     public void LookWithoutChecksOrKeys_IsNotRemembered()
     {
         Open(ShelfOptions with { Verify = false });

@@ -138,8 +138,74 @@ public sealed class LibraryTests : LibraryTest
     }
 
     [Fact]
+    public void WithFolder_TellsOfWhatItMayHaveMissed()
+    {
+        ImageOptions options = Options(Samples.Card(Game.Base.Entries)) with { With = [Shelf] };
+        Save("shelf/update.nsp", Samples.Package(Game.Updates[0].Entries).Data.Slice(0, 1500));
+        Assert.Contains("update.nsp cannot be read", Assert.Single(Open(options).Notes));
+
+        Samples.Card(Other(1).Base.Entries).Data.SaveParts(200_000, part => PathFor($"shelf/other.xc{part}"));
+        Assert.Contains("--library", Assert.Single(Open(options).Problems).Remedy);
+    }
+
+    [Fact]
+    public void NamesThatOnlyLookLikePartsOrImages_MisleadNothing()
+    {
+        Shelve("game.xci", Samples.Card(Game.Base.Entries));
+        Shelve("Game v1.20", Game.Updates[1]);
+        Array.ForEach(["._game.xci", "2024", "lost+found/x.nsp"], name => Save($"shelf/{name}", MadeUp.Bytes(0x1000)));
+        File.CreateSymbolicLink(PathFor("shelf/loop"), "loop");
+
+        ImageTree tree = OpenShelf();
+
+        Assert.Equal("second", tree.Text($"{Top}/romfs/file"));
+        Assert.Empty(tree.Findings);
+    }
+
+    [Fact]
+    public void WhatIsNamedAsAnImageAndIsNone_IsUnreadable()
+    {
+        Shelve("game.xci", Samples.Card(Game.Base.Entries));
+        Array.ForEach(["a.nsp.00", "a.nsp.01", "b.nsp/00", "b.nsp/.DS_Store", "c.xc1"], name => Save($"shelf/{name}", new byte[0x1000]));
+        File.CreateSymbolicLink(PathFor("shelf/d.nsp"), "unplugged/d.nsp");
+        Save("shelf/e.nca", MadeUp.Bytes(0x8000));
+
+        Assert.Equal(
+            ["a.nsp.00", "b.nsp/00", "c.xc1", "d.nsp", "e.nca"],
+            OpenShelf().Findings.Where(finding => finding.Kind == FindingKind.Unreadable).Select(finding => finding.Paths[0]));
+    }
+
+    [Fact]
+    public void FolderOfPartsWithAnImageBelow_ShowsBoth()
+    {
+        Samples.Card(Game.Base.Entries).Data.SaveParts(400_000, part => PathFor($"shelf/g/{part:00}"));
+        Shelve("g/updates/first.nsp", Game.Updates[0]);
+        Assert.Equal(["00", "updates"], OpenShelf(View.Card).Names("g"));
+    }
+
+    [Fact]
+    public void Findings_InviteNoDeletionOfWhatIsNeeded()
+    {
+        Shelve("a.nsp", Game.Base);
+        Shelve("b.nsp", new TitleSpec().Build().Base);
+        Shelve("first.nsp", Game.Updates[0]);
+        Shelve("second.nsp", Samples.Package(Game.Updates[1].Entries.Except([Game.Updates[1].Program])));
+
+        Assert.EndsWith("in different builds", Assert.Single(OpenShelf().Findings).Cause);
+    }
+
+    [Fact]
+    public void FolderOfASplitNcaWithoutKeys_IsAFaultOfTheKeys()
+    {
+        Game.Base.Program.Data.SaveParts(100_000, part => PathFor($"shelf/{part:00}"));
+        File.Delete(KeysPath);
+        Assert.Throws<KeyException>(() => OpenShelf());
+    }
+
+    [Fact]
     public void FolderWithNoImage_IsRefused()
     {
+        Save("shelf/game.tik", Game.Updates[0].Program.Rights.Ticket.Data);
         Save("shelf/notes.txt", "Nothing here.");
         Assert.Contains("no image in it", Assert.Throws<NotAnImageException>(() => OpenShelf()).Cause);
     }
@@ -159,6 +225,7 @@ public sealed class LibraryTests : LibraryTest
         Shelve("game.nsp", Game.Base);
         Shelve("mnt/other.nsp", Other(1).Base);
         Directory.CreateSymbolicLink(PathFor("link"), Shelf);
+        Directory.CreateSymbolicLink(PathFor("shelf/shortcut"), "mnt");
 
         Assert.Equal([Top, "library.json"], Open(Options(PathFor("link")) with { Skipped = [PathFor("shelf/mnt")] }).Names());
     }

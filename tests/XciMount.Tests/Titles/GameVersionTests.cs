@@ -69,6 +69,17 @@ public sealed class GameVersionTests : LibraryTest
                 .Select(at => $"{at["name"]} {at["program"]} {at["buildId"]}"));
     }
 
+    [Fact]
+    public void KeyThatBringsBuildIds_ChangesTheTimeOfTheirFile()
+    {
+        long TimeWith(IEnumerable<ImageEntry> entries) => OpenAt("base", entries).At($"{Top}/title.json").Time;
+        Assert.NotEqual(TimeWith(Game.Entries.Where(entry => entry.Nca is not null)), TimeWith(Game.Entries));
+    }
+
+    [Fact]
+    public void ViewThatShowsNoTitles_StillRefusesAVersionThatIsNotOnHand() => Assert.Throws<VersionException>(
+        () => Open(Options(Samples.Package(Game.Entries)) with { View = View.Raw, GameVersion = "9.9" }));
+
     [Theory]
     [InlineData(13)]
     [InlineData(20)]

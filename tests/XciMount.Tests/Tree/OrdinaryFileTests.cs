@@ -48,6 +48,18 @@ public sealed class OrdinaryFileTests : ImageTest
         Assert.Null(tree.Json("card.json")["header"]);
     }
 
+    [Theory]
+    [InlineData(0, false)]
+    [InlineData(0x100, false)]
+    [InlineData(0, true)]
+    public void CardWhoseHeaderIsWiped_IsNotTakenForOneOfNsz(int from, bool isCompressed)
+    {
+        BuiltImage card = Samples.Card(s_title.Entries);
+        byte[] bytes = (isCompressed ? NszCardWriter.Write(card, NczSpec.Block, keep: true) : card.Data).ToArray();
+        bytes.AsSpan(from..0x1000).Clear();
+        Assert.Throws<NotAnImageException>(() => Open(bytes));
+    }
+
     [Fact]
     public void CardThatNszRestored_DrawsNoWarning() =>
         Assert.Empty(Open(NszCardWriter.Write(Samples.Card(s_title.Entries), compression: null, keep: true)).Problems);

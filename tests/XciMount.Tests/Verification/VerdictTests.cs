@@ -118,6 +118,23 @@ public sealed class VerdictTests : LibraryTest
         Assert.Contains("its base is not", report.Images[0].Advice);
     }
 
+    [Fact]
+    public void WholeUpdateOverABaseThatIsCutOff_BlamesTheBase()
+    {
+        Save("shelf/base.xci", s_card.Data.Slice(0, s_card.OffsetOf(Game.Base.RomFs, "mixed", 100_000)));
+        Shelve("update.nsp", Game.Updates[0]);
+        using Verifier verifier = new(ShelfOptions);
+
+        Assert.Contains("its base is not", verifier.VerifyEach(new WorkProgress(), _ => { }, default).Images[1].Advice);
+    }
+
+    [Fact]
+    public void LooseUpdateOfAWithFolderThatLacksItsProgram_IsIncomplete()
+    {
+        ShelveLoose("update", Game.Updates[0].Entries.Except([Game.Updates[0].Program]));
+        AssertVerdict(Verdict.Incomplete, "absent", Verifier.Verify(Options(s_card) with { With = [Shelf] }, new WorkProgress(), default));
+    }
+
     [Theory]
     [InlineData(false, null)]
     [InlineData(true, null)]

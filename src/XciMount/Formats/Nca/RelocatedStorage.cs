@@ -1,5 +1,4 @@
 using XciMount.Faults;
-using XciMount.Formats;
 using XciMount.Storage;
 
 namespace XciMount.Formats.Nca;

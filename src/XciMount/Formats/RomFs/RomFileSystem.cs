@@ -1,6 +1,5 @@
 using System.Text;
 using XciMount.Faults;
-using XciMount.Formats;
 using XciMount.Names;
 using XciMount.Storage;
 

@@ -1,6 +1,5 @@
 using System.Numerics;
 using XciMount.Faults;
-using XciMount.Formats;
 using XciMount.Storage;
 
 namespace XciMount.Formats.RomFs;

@@ -1,7 +1,6 @@
 using XciMount.Formats;
 using XciMount.Formats.Metadata;
 using XciMount.Formats.Nca;
-using XciMount.Names;
 using XciMount.Storage;
 
 namespace XciMount.Images.Summaries;

@@ -1,4 +1,3 @@
-using XciMount.Images;
 using XciMount.Names;
 using XciMount.Sources;
 
@@ -16,6 +15,9 @@ internal sealed record ImageSummary(
     public long? FullCardSize { get; init; }
 
     public IEnumerable<EntrySummary> Entries => Partitions.SelectMany(partition => partition.Entries);
+
+    /// <summary>Whether the header key has opened one of its NCAs.</summary>
+    public bool HasEncryptedNca => Entries.Any(entry => entry.Nca?.Keys is not null);
 
     public string Format => (Container, IsCompressed) switch
     {

@@ -1,6 +1,5 @@
 using XciMount.Formats.Nca;
 using XciMount.Formats.Ncz;
-using XciMount.Sources;
 
 namespace XciMount.Images.Summaries;
 

@@ -1,7 +1,6 @@
 using XciMount.Faults;
 using XciMount.Formats.Metadata;
 using XciMount.Formats.Nca;
-using XciMount.Images;
 
 namespace XciMount.Images.Summaries;
 

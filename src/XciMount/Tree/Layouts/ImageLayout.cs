@@ -7,7 +7,6 @@ using XciMount.Libraries;
 using XciMount.Names;
 using XciMount.Sources;
 using XciMount.Storage;
-using XciMount.Tree;
 
 namespace XciMount.Tree.Layouts;
 

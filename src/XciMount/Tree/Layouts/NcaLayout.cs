@@ -24,7 +24,7 @@ internal sealed class NcaLayout
     public NcaLayout(Library library, int image, ImageEntry entry)
     {
         _library = library;
-        _nca = entry.OpenNca();
+        _nca = library.Images[image].OpenNca(entry.Address);
         _summary = NcaSummary.Of(_nca);
         _times = new ContentTimes(library.Catalog, entry.ContentId, _summary);
         _position = Extent.PositionOf(image, entry.Position);

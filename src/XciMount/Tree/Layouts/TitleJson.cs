@@ -34,9 +34,15 @@ internal static class TitleJson
             byte[][] forms = [Json.Write(report), Json.Write(report, isIndented: false), withoutModules];
             return new MemoryStorage(Padded(forms.First(form => form.Length <= size), size));
         });
-        uint version = title.Shown?.Meta.Version ?? 0;
-        return new FileContent(content, Stamp.OfUpdate(version, Fingerprints.Of(withoutModules)));
+
+        // A key that is added brings build IDs at the same size, and rsync must see that.
+        ulong fingerprint = Fingerprints.Of(withoutModules) - (ulong)CountLocked(library, title);
+        return new FileContent(content, Stamp.OfUpdate(title.Shown?.Meta.Version ?? 0, fingerprint));
     }
+
+    private static int CountLocked(Library library, Title title) => title.Versions
+        .SelectMany(release => release.Contents)
+        .Count(content => content.Held?.Summary is { } nca && library.KeyCheck.FindFault(nca) is not null);
 
     private static byte[] Padded(byte[] json, int size)
     {

@@ -91,11 +91,9 @@ internal sealed class TitleLayout(Library library, Title title, bool asLinks)
 
     private SectionBranch Open(BranchPlace place, HeldNca nca, string sectionName)
     {
-        // Through the library, which refuses an NCA that is no longer the one of the summary.
-        ContentArchive opened = library.Open(nca);
         NcaLayout layout = new(library, nca.Image, library.Images[nca.Image].Open()[nca.Entry.Address]);
         return layout.Open(place, sectionName) ?? throw new DamagedDataException(
-            $"the {opened.Header.Kind} NCA has no {sectionName}, as shows now that it can be read", "Mount again.");
+            $"the NCA has no {sectionName}, as shows now that it can be read", "Mount again.");
     }
 
     private void AddLink(FrameBuilder frame, string path, HeldNca nca, string inNca)

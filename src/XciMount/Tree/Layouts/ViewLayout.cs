@@ -3,7 +3,6 @@ using XciMount.Libraries;
 using XciMount.Names;
 using XciMount.Reports;
 using XciMount.Titles;
-using XciMount.Tree;
 
 namespace XciMount.Tree.Layouts;
 
