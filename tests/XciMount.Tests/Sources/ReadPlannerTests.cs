@@ -96,6 +96,15 @@ public sealed class ReadPlannerTests
     }
 
     [Fact]
+    public void ReadJustBeyondTheLead_LeavesNoGapBehindIt()
+    {
+        ReadThrough(0, 64 * MiB, 256 * KiB);
+        Read(_file, 64 * MiB + LongestLead + Page, Page);
+        ReadThrough(65 * MiB, 64 * MiB, 256 * KiB);
+        Assert.Equal(1, _seeks);
+    }
+
+    [Fact]
     public void ReaderThatJumps_DoesNotWaitForTheOldPlace()
     {
         ReadThrough(0, 64 * MiB, 256 * KiB);

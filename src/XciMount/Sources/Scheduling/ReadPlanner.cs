@@ -10,6 +10,9 @@ internal sealed class ReadPlanner(long longestLead)
 {
     public const int FetchSize = 512 << 10;
 
+    // Fetches that end on a page do not split it between two requests.
+    private const int Page = 4 << 10;
+
     private const int MostRuns = 16;
 
     // Scattered reads keep to this many places, so that they do not push out a long run whose reader is waiting.
@@ -56,7 +59,7 @@ internal sealed class ReadPlanner(long longestLead)
             (_served, _endOfTurn) = (run, run.Limit);
         }
 
-        int length = (int)Math.Min(run.Room, FetchSize);
+        int length = (int)Math.Min(run.Room, FetchSize - run.Requested % Page);
         return new PlannedFetch(run, run.Take(length), length);
     }
 

@@ -9,7 +9,7 @@ internal sealed class ReadRun(IFetchSource source, long start, long longestLead)
     private const int BytesBeforeEarning = 1 << 20;
     private const int EarnedForEachByte = 3;
 
-    // A read this far outside still belongs to the run: it may have overtaken another, or skipped a small file.
+    // A read this far ahead still belongs to the run: it may have overtaken another, or skipped a small file.
     private const int LeastSlack = 128 << 10;
     private const int MostSlack = 2 << 20;
 
@@ -54,7 +54,7 @@ internal sealed class ReadRun(IFetchSource source, long start, long longestLead)
     public bool Takes(IFetchSource file, long offset, int length)
     {
         long slack = Math.Clamp(BytesRead + length, LeastSlack, MostSlack);
-        long first = Math.Max(_start, Position - longestLead) - (IsCold ? 0 : slack);
+        long first = Math.Max(_start, Position - longestLead);
         return file == source && offset >= first && offset <= Limit + slack;
     }
 
@@ -62,7 +62,8 @@ internal sealed class ReadRun(IFetchSource source, long start, long longestLead)
 
     public void Add(long offset, int length)
     {
-        if (offset > Limit)
+        // What a reader skips is fetched too if the run has earned about that much: it may come back for it.
+        if (offset > Limit && Lead < MostSlack)
         {
             Requested = offset;
         }
