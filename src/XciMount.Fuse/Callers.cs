@@ -27,9 +27,11 @@ internal static class Callers
 
     private static bool HasEndingSignal(string[] status)
     {
-        ulong Signals(string field) => Array.Find(status, line => line.StartsWith(field, StringComparison.Ordinal)) is { } line
-            ? ulong.Parse(line.AsSpan(field.Length), NumberStyles.HexNumber)
-            : 0;
+        ulong Signals(string field)
+        {
+            string? line = Array.Find(status, line => line.StartsWith(field, StringComparison.Ordinal));
+            return line is null ? 0 : ulong.Parse(line.AsSpan(field.Length), NumberStyles.HexNumber);
+        }
 
         ulong pending = Signals("SigPnd:") | Signals("ShdPnd:");
         return (pending & ~Signals("SigBlk:") & EndingSignals) != 0;

@@ -12,6 +12,7 @@ namespace XciMount.Fuse;
 internal sealed unsafe class FuseAdapter(ImageTree tree, FuseOptions options, FaultLog faults, RequestLoop loop)
 {
     private const int LongestName = 255;
+    private const int DotEntries = 2;
     private const int VolumeBlockSize = 4096;
 
     private readonly EntryWriter _entries = new(options);
@@ -149,24 +150,20 @@ internal sealed unsafe class FuseAdapter(ImageTree tree, FuseOptions options, Fa
         IReadOnlyList<Entry> entries = tree.List(request.Inode);
         Span<byte> buffer = request.Worker.Buffer(request.Size);
         byte* entry = stackalloc byte[StatLayout.LargestEntry];
+        byte* stat = entry + StatLayout.StatInEntry;
         byte* name = stackalloc byte[LongestName + 1];
         int used = 0;
         fixed (byte* start = buffer)
         {
-            for (long index = Math.Max(request.Offset, 0); index < entries.Count + 2; index++)
+            for (long index = Math.Max(request.Offset, 0); index < entries.Count + DotEntries; index++)
             {
-                Entry next = index switch
-                {
-                    0 => new Entry(".", new Node(request.Inode, NodeKind.Folder, 0, 0)),
-                    1 => new Entry("..", new Node(tree.ParentOf(request.Inode), NodeKind.Folder, 0, 0)),
-                    _ => entries[(int)index - 2],
-                };
+                Entry next = EntryAt(index, request.Inode, entries);
                 name[Encoding.UTF8.GetBytes(next.Name, new Span<byte>(name, LongestName))] = 0;
                 _entries.Write(entry, next.Node);
                 nuint room = (nuint)(buffer.Length - used);
                 nuint needed = withAttributes
                     ? LibFuse.AddDirectoryEntryPlus(request.Handle, start + used, room, name, entry, index + 1)
-                    : LibFuse.AddDirectoryEntry(request.Handle, start + used, room, name, entry + StatLayout.StatInEntry, index + 1);
+                    : LibFuse.AddDirectoryEntry(request.Handle, start + used, room, name, stat, index + 1);
                 if (needed > room)
                 {
                     break;
@@ -178,6 +175,13 @@ internal sealed unsafe class FuseAdapter(ImageTree tree, FuseOptions options, Fa
 
         request.Reply(buffer[..used]);
     }
+
+    private Entry EntryAt(long index, ulong folder, IReadOnlyList<Entry> entries) => index switch
+    {
+        0 => new Entry(".", new Node(folder, NodeKind.Folder, Size: 0, Time: 0)),
+        1 => new Entry("..", new Node(tree.ParentOf(folder), NodeKind.Folder, Size: 0, Time: 0)),
+        _ => entries[(int)index - DotEntries],
+    };
 
     private void DescribeVolume(Request request)
     {

@@ -7,16 +7,20 @@ namespace XciMount.Fuse;
 /// <summary>The -o options that concern the mount, sorted into ours and libfuse's.</summary>
 internal sealed class FuseOptions
 {
+    private const uint AllRights = 0b111_111_111;
+
     // What mount(8) and fstab add for their own use, and what a read-only mount overrides.
     private static readonly HashSet<string> s_ignored =
     [
-        "defaults", "auto", "noauto", "nofail", "user", "users", "nouser", "owner", "group", "_netdev", "comment", "helper", "uhelper",
-        "ro", "rw", "dev", "nodev", "suid", "nosuid", "sync", "async", "dirsync", "atime", "noatime", "relatime", "norelatime",
-        "strictatime", "nostrictatime", "diratime", "nodiratime", "lazytime", "nolazytime", "subtype", "default_permissions",
+        "defaults", "auto", "noauto", "nofail", "user", "users", "nouser", "owner", "group", "_netdev", "comment",
+        "helper", "uhelper", "ro", "rw", "dev", "nodev", "suid", "nosuid", "sync", "async", "dirsync", "atime",
+        "noatime", "relatime", "norelatime", "strictatime", "nostrictatime", "diratime", "nodiratime", "lazytime",
+        "nolazytime", "subtype", "default_permissions",
     ];
 
     // Listed, since libfuse takes more than works here (max_read, blkdev, io_uring), and not the same in each version.
-    private static readonly HashSet<string> s_switches = ["allow_other", "allow_root", "auto_unmount", "debug", "exec", "noexec"];
+    private static readonly HashSet<string> s_switches =
+        ["allow_other", "allow_root", "auto_unmount", "debug", "exec", "noexec"];
 
     private readonly List<string> _forLibFuse = [];
     private string _source;
@@ -76,13 +80,13 @@ internal sealed class FuseOptions
         switch (name)
         {
             case "uid":
-                UserId = Number(name, value, 10);
+                UserId = Number(name, value, radix: 10);
                 break;
             case "gid":
-                GroupId = Number(name, value, 10);
+                GroupId = Number(name, value, radix: 10);
                 break;
             case "umask":
-                Umask = Number(name, value, 8) & 0x1FF;
+                Umask = Number(name, value, radix: 8) & AllRights;
                 break;
             case "fsname":
                 _source = value.Length > 0 ? value : _source;

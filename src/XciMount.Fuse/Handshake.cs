@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using XciMount.Fuse.Native;
 
 namespace XciMount.Fuse;
@@ -40,8 +39,7 @@ internal static unsafe class Handshake
         }
 
         // A refusal ends before the flags, so the bit is not sent with it.
-        Span<byte> flags = new(reply + FlagsInReply, sizeof(uint));
-        BinaryPrimitives.WriteUInt32LittleEndian(flags, BinaryPrimitives.ReadUInt32LittleEndian(flags) | ParallelLookups);
+        *(uint*)(reply + FlagsInReply) |= ParallelLookups;
         return length > 0 && LibC.Write(device, reply, length) == length && LibFuse.SessionExited(session) == 0;
     }
 }

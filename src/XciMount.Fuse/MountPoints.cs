@@ -23,9 +23,7 @@ public static class MountPoints
     /// <exception cref="MountException">Nothing of ours is mounted there, or it is in use.</exception>
     public static int? Unmount(string path, bool lazy)
     {
-        string real = RealPath(path) ?? throw (Marshal.GetLastPInvokeError() == Errno.NoEntry
-            ? new MountException($"{path} does not exist", "Check the path.")
-            : new MountException($"{path} cannot be reached: {Marshal.GetLastPInvokeErrorMessage()}", "Check the path."));
+        string real = RealPath(path) ?? throw Unreachable(path, "Check the path.", "Check the path.");
         MountEntry mount = MountTable.At(real)
             ?? throw new MountException(
                 $"nothing is mounted at {path}", $"List the mounts with 'findmnt -t fuse.{MountTable.Subtype}'.");
@@ -54,9 +52,8 @@ public static class MountPoints
     /// <summary>Clears a mount that a killed daemon of ours left, and returns the real path.</summary>
     internal static string Prepare(string path, bool mayHoldFiles)
     {
-        string real = RealPath(path) ?? throw (Marshal.GetLastPInvokeError() == Errno.NoEntry
-            ? new MountException($"the mount point {path} does not exist", "Make the folder first, with mkdir.")
-            : new MountException($"the mount point {path} cannot be reached: {Marshal.GetLastPInvokeErrorMessage()}", ChooseOwn));
+        string real = RealPath(path)
+            ?? throw Unreachable($"the mount point {path}", "Make the folder first, with mkdir.", ChooseOwn);
         MountEntry? below = ClearStaleMounts(path, real);
         if (below is { IsOurs: true, IsWhole: true })
         {
@@ -88,7 +85,8 @@ public static class MountPoints
     /// <exception cref="MountException">The descriptor is something else, which libfuse would read and write all the same.</exception>
     internal static bool IsDescriptor(string path)
     {
-        if (!path.StartsWith(Descriptors, StringComparison.Ordinal) || !uint.TryParse(path.AsSpan(Descriptors.Length), out uint number))
+        if (!path.StartsWith(Descriptors, StringComparison.Ordinal)
+            || !uint.TryParse(path.AsSpan(Descriptors.Length), out uint number))
         {
             return false;
         }
@@ -135,9 +133,13 @@ public static class MountPoints
         string? reason = Marshal.GetLastPInvokeError() == Errno.NotPermitted
             ? RunFusermount(path, lazy)
             : Marshal.GetLastPInvokeErrorMessage();
-        return reason is null || (reason.EndsWith("busy", StringComparison.Ordinal)
-            ? false
-            : throw new MountException($"{path} cannot be unmounted: {reason}", "Unmount it as the user who mounted it, or as root."));
+        if (reason is null || reason.EndsWith("busy", StringComparison.Ordinal))
+        {
+            return reason is null;
+        }
+
+        throw new MountException(
+            $"{path} cannot be unmounted: {reason}", "Unmount it as the user who mounted it, or as root.");
     }
 
     // Returns the mount that is uppermost afterwards.
@@ -172,6 +174,12 @@ public static class MountPoints
         }
     }
 
+    // For the error number that RealPath has just left.
+    private static MountException Unreachable(string what, string remedyIfAbsent, string remedy) =>
+        Marshal.GetLastPInvokeError() == Errno.NoEntry
+            ? new MountException($"{what} does not exist", remedyIfAbsent)
+            : new MountException($"{what} cannot be reached: {Marshal.GetLastPInvokeErrorMessage()}", remedy);
+
     private static MountException Busy(string path, string command) => new(
         $"the mount point {path} is busy: something is already mounted there",
         $"Unmount it with '{command}', or choose another folder.");
@@ -187,7 +195,8 @@ public static class MountPoints
         }
 
         string full = Path.GetFullPath(trimmed);
-        return LibC.RealPath(Path.GetDirectoryName(full) ?? "/") is { } parent ? Path.Join(parent, Path.GetFileName(full)) : null;
+        string? parent = LibC.RealPath(Path.GetDirectoryName(full) ?? "/");
+        return parent is null ? null : Path.Join(parent, Path.GetFileName(full));
     }
 
     // Not stat, which the kernel answers from its cache.

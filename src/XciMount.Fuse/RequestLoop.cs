@@ -12,9 +12,12 @@ namespace XciMount.Fuse;
 /// </summary>
 internal sealed unsafe class RequestLoop : IDisposable
 {
-    // An eighth more threads than the kernel's whole read-ahead can tie up with a stalled drive.
-    private const int WantedThreads = 72;
+    // Some threads stay free while the kernel's whole read-ahead waits for a stalled drive.
+    private const int WantedBackgroundRequests = 64;
+    private const int WantedThreads = WantedBackgroundRequests + 8;
+    private const int ThreadsForAPush = 2;
     private const int LooksSkippedAfterAMiss = 7;
+    private const int LongestStartMilliseconds = 5000;
 
     private static readonly int s_mostThreads = MountMemory.FitThreads(WantedThreads, Worker.BufferSize);
     private static readonly int s_threadsForSpeed = Math.Clamp(Environment.ProcessorCount, 2, 16);
@@ -22,7 +25,6 @@ internal sealed unsafe class RequestLoop : IDisposable
     // A program that reads on sends its next request within this time. With one core, polling would only keep it from running.
     private static readonly TimeSpan s_pollTime = TimeSpan.FromMicroseconds(Environment.ProcessorCount > 1 ? 100 : 0);
     private static readonly TimeSpan s_longestHandOver = TimeSpan.FromMicroseconds(500);
-    private static readonly TimeSpan s_longestStart = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan s_longestStop = TimeSpan.FromSeconds(2);
 
     private readonly TaskCompletionSource _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -47,7 +49,7 @@ internal sealed unsafe class RequestLoop : IDisposable
     }
 
     /// <summary>How many requests the kernel may have under way for its read-ahead.</summary>
-    public static int MostBackgroundRequests => s_mostThreads * 8 / 9;
+    public static int MostBackgroundRequests => s_mostThreads * WantedBackgroundRequests / WantedThreads;
 
     public Task Ended => _ended.Task;
 
@@ -67,7 +69,7 @@ internal sealed unsafe class RequestLoop : IDisposable
 
         // A buffer of its own: this request can change the size that libfuse gives to buffers.
         FuseBuffer buffer = default;
-        bool hasRequest = _stopEvent >= 0 && IsRequestWaiting((int)s_longestStart.TotalMilliseconds) && Listen(&buffer, out _);
+        bool hasRequest = _stopEvent >= 0 && IsRequestWaiting(LongestStartMilliseconds) && Listen(&buffer, out _);
         bool isSetUp = hasRequest && Handshake.Answer(session, &buffer);
         NativeMemory.Free(buffer.Memory);
         if (!isSetUp)
@@ -76,7 +78,8 @@ internal sealed unsafe class RequestLoop : IDisposable
         }
 
         // The runtime can hang in the start of a thread when memory is out. Where it is short, all are started now.
-        CanPush = _threads.StartResting(s_mostThreads < WantedThreads ? s_mostThreads : 2) > 1;
+        bool isMemoryShort = s_mostThreads < WantedThreads;
+        CanPush = _threads.StartResting(isMemoryShort ? s_mostThreads : ThreadsForAPush) >= ThreadsForAPush;
         _threads.Wake(unlessAwake: 1);
         _watchdog.Start();
     }

@@ -60,7 +60,8 @@ internal sealed class Background
         string program = Environment.ProcessPath!;
         IEnumerable<string> arguments = Environment.GetCommandLineArgs().Skip(Path.GetFileName(program) == "dotnet" ? 0 : 1);
         using AnonymousPipeServerStream pipe = new(PipeDirection.In, HandleInheritability.Inheritable);
-        ProcessStartInfo start = new(program, arguments) { Environment = { [PipeVariable] = pipe.GetClientHandleAsString() } };
+        ProcessStartInfo start = new(program, arguments);
+        start.Environment[PipeVariable] = pipe.GetClientHandleAsString();
         start.Environment[CommandVariable] = $"{Environment.ProcessId}";
         start.Environment.Remove("NOTIFY_SOCKET");
         using Process daemon = Process.Start(start)!;
@@ -121,19 +122,25 @@ internal sealed class Background
     {
         Posix.SetSignalForParentsEnd(KillSignal);
         s_endsWithTheCommand = true;
-        if (int.TryParse(Environment.GetEnvironmentVariable(CommandVariable), out int command) && command != Posix.ParentProcess())
+        string? command = Environment.GetEnvironmentVariable(CommandVariable);
+        if (command is not null && command != $"{Posix.ParentProcess()}")
         {
             throw new OperationCanceledException();
         }
     }
 
-    private static IEnumerable<int> OpenDescriptors() => (Directory.Exists(Descriptors) ? Directory.GetFileSystemEntries(Descriptors) : [])
-        .Select(path => int.Parse(Path.GetFileName(path)))
-        .Where(descriptor => descriptor > 2 && TargetOf(descriptor) is not null);
+    private static IEnumerable<int> OpenDescriptors()
+    {
+        string[] paths = Directory.Exists(Descriptors) ? Directory.GetFileSystemEntries(Descriptors) : [];
+        return paths
+            .Select(path => int.Parse(Path.GetFileName(path)))
+            .Where(descriptor => !s_streams.Contains(descriptor) && TargetOf(descriptor) is not null);
+    }
 
     // The runtime opens everything to be closed on exec, so what lacks that flag is the caller's: a pipe, a lock, a log.
     // Without Native AOT it also keeps a copy of stdin.
-    private static bool IsInherited(int descriptor) => Posix.Control(descriptor, GetDescriptorFlags, 0) == 0 || IsCopy(descriptor, 0);
+    private static bool IsInherited(int descriptor) =>
+        Posix.Control(descriptor, GetDescriptorFlags, 0) == 0 || IsCopy(descriptor, 0);
 
     // The runtime's own source of random bytes must stay, even where a stream comes from there too.
     private static bool IsCopy(int descriptor, int stream) =>

@@ -106,7 +106,8 @@ internal sealed class FolderWalks(ImageTree tree)
             Cursor[] cursors = new Cursor[FolderOrder.Kinds];
             for (int kind = 0; kind < cursors.Length; kind++)
             {
-                cursors[kind] = new Cursor { Streak = previous?.Cursors[kind] is { IsAtEnd: true } done ? done.Streak : 0 };
+                int streak = previous?.Cursors[kind] is { IsAtEnd: true } done ? done.Streak : 0;
+                cursors[kind] = new Cursor { Streak = streak };
             }
 
             bool isTrusted = Array.Exists(cursors, cursor => cursor.Streak > 0);

@@ -16,10 +16,10 @@ internal sealed class SectionBranch(BranchPlace place, IFileSystem files, long p
 
     public override Listing List(uint folder)
     {
-        List<(string Name, StoredItem Item)> items = files.List(folder);
-        string[] shown = [.. items.Select(stored => stored.Name)];
-        Dictionary<string, int> indexByName = names.Assign(shown);
-        return new Listing([.. items.Select((stored, index) => new Entry(shown[index], ToNode(stored.Item, stored.Name)))], indexByName);
+        NamedFolder named = files.ListAndName(folder, names);
+        IEnumerable<Entry> entries = named.Stored.Select(
+            (stored, index) => new Entry(named.ShownNames[index], ToNode(stored.Item, stored.Name)));
+        return new Listing([.. entries], named.IndexByName);
     }
 
     // The stored hash table knows nothing of case twins.

@@ -11,6 +11,13 @@ internal sealed class RomFileSystem : IFileSystem
     private const int HeaderSize = 0x50;
     private const string What = "the RomFS";
 
+    // In the header, each table has its offset and then its size.
+    private const int FolderBucketsField = 0x08;
+    private const int FolderTableField = 0x18;
+    private const int FileBucketsField = 0x28;
+    private const int FileTableField = 0x38;
+    private const int DataOffsetField = 0x48;
+
     // Entries lie at multiples of four, which leaves the low bits of an offset to tell the tables apart.
     private const uint FolderTag = IFileSystem.Root;
     private const uint FileTag = 2;
@@ -30,15 +37,15 @@ internal sealed class RomFileSystem : IFileSystem
 
         IStorage Table(int at)
         {
-            (long offset, long size) = (header.Size(at, What), header.Size(at + 8, What));
+            (long offset, long size) = (header.Size(at, What), header.Size(at + sizeof(long), What));
             data.CheckRange(offset, size);
             return AlignedTable.Of(data, offset, size, cache);
         }
 
         Data = data;
-        _folders = new RomTable(Table(0x08), Table(0x18), RomTable.FolderEntrySize);
-        _files = new RomTable(Table(0x28), Table(0x38), RomTable.FileEntrySize);
-        _dataOffset = header.Size(0x48, What);
+        _folders = new RomTable(Table(FolderBucketsField), Table(FolderTableField), RomTable.FolderEntrySize);
+        _files = new RomTable(Table(FileBucketsField), Table(FileTableField), RomTable.FileEntrySize);
+        _dataOffset = header.Size(DataOffsetField, What);
     }
 
     public IStorage Data { get; }
@@ -53,9 +60,11 @@ internal sealed class RomFileSystem : IFileSystem
 
         byte[] header = file.ReadBytes(0, HeaderSize);
         bool IsTable(int at, int leastSize) => header.U64(at) is >= HeaderSize and <= Limits.Size
-            && header.U64(at + 8) <= uint.MaxValue && header.U64(at + 8) >= (ulong)leastSize;
+            && header.U64(at + sizeof(long)) <= uint.MaxValue && header.U64(at + sizeof(long)) >= (ulong)leastSize;
 
-        return header.U64(0) == HeaderSize && IsTable(0x18, RomTable.FolderEntrySize) && IsTable(0x38, 0);
+        return header.U64(0) == HeaderSize
+            && IsTable(FolderTableField, RomTable.FolderEntrySize)
+            && IsTable(FileTableField, leastSize: 0);
     }
 
     /// <summary>The stored name of an item that is known to exist.</summary>
@@ -94,12 +103,14 @@ internal sealed class RomFileSystem : IFileSystem
         };
     }
 
-    private static StoredItem Folder(RomEntry entry) => new(entry.Offset + FolderTag, entry.Parent + FolderTag, true, 0, 0);
+    private static StoredItem Folder(RomEntry entry) =>
+        new(entry.Offset + FolderTag, entry.Parent + FolderTag, IsFolder: true, Offset: 0, Size: 0);
 
     private StoredItem File(RomEntry entry) =>
-        new(entry.Offset + FileTag, entry.Parent + FolderTag, false, _dataOffset + entry.DataOffset, entry.DataSize);
+        new(entry.Offset + FileTag, entry.Parent + FolderTag, IsFolder: false, _dataOffset + entry.DataOffset, entry.DataSize);
 
-    private void AddChain(List<(string Name, StoredItem Item)> items, RomTable table, uint next, uint parent, ref long nameBytes)
+    private void AddChain(
+        List<(string Name, StoredItem Item)> items, RomTable table, uint next, uint parent, ref long nameBytes)
     {
         Span<byte> name = stackalloc byte[Limits.NameLength];
         HashSet<uint> seen = [];

@@ -34,6 +34,8 @@ internal sealed class RomTable(IStorage buckets, IStorage entries, int entrySize
 
     // Longer buckets are left to the folder's listing, or looking up every name of one bucket would be quadratic.
     private const int LongestSearch = 32;
+    private const uint HashSeed = 123456789;
+    private const int HashRotation = 5;
 
     public long Length => entries.Length;
 
@@ -80,7 +82,8 @@ internal sealed class RomTable(IStorage buckets, IStorage entries, int entrySize
             for (int steps = 0; next != End && steps < LongestSearch; steps++)
             {
                 RomEntry entry = Read(next);
-                if (entry.Parent == parent && entry.NameLength == name.Length && ReadName(entry, buffer).SequenceEqual(name))
+                bool mayMatch = entry.Parent == parent && entry.NameLength == name.Length;
+                if (mayMatch && ReadName(entry, buffer).SequenceEqual(name))
                 {
                     found = entry;
                     matches++;
@@ -105,10 +108,10 @@ internal sealed class RomTable(IStorage buckets, IStorage entries, int entrySize
             return End;
         }
 
-        uint hash = parent ^ 123456789;
+        uint hash = parent ^ HashSeed;
         foreach (byte unit in name)
         {
-            hash = BitOperations.RotateRight(hash, 5) ^ unit;
+            hash = BitOperations.RotateRight(hash, HashRotation) ^ unit;
         }
 
         Span<byte> link = stackalloc byte[sizeof(uint)];
