@@ -15,7 +15,10 @@ internal sealed class KeyRing
     {
         _keys = new(() => new KeySet(KeyLocations.LoadKeys(keysPath)));
         _headerCipher = new(() => new AesXts(Keys.HeaderKey()));
-        TitleKeys = new TitleKeys(titleKeysPath, () => keysPath ?? KeyLocations.FindKeys(), findTickets);
+
+        // Now, since a daemon leaves the current folder before it needs the title keys beside the file.
+        string? keyFile = (keysPath ?? KeyLocations.FindKeys()) is { Length: > 0 } path ? Path.GetFullPath(path) : null;
+        TitleKeys = new TitleKeys(titleKeysPath, keyFile, findTickets);
     }
 
     /// <exception cref="KeyException">There is no readable key file.</exception>

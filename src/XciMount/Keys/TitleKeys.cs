@@ -12,13 +12,13 @@ internal sealed class TitleKeys
     private readonly Func<string, IEnumerable<TicketKey>> _findTickets;
     private readonly Lazy<TitleKeyLists> _lists;
 
-    /// <param name="findKeyFile">The path of the key file, or null if there is none.</param>
+    /// <param name="keyFile">The path of the key file, or null if there is none.</param>
     /// <param name="findTickets">From a rights ID to its tickets. It may throw an <see cref="ImageException"/>.</param>
     /// <exception cref="KeyException"><paramref name="givenPath"/> cannot be read.</exception>
-    public TitleKeys(string? givenPath, Func<string?> findKeyFile, Func<string, IEnumerable<TicketKey>>? findTickets)
+    public TitleKeys(string? givenPath, string? keyFile, Func<string, IEnumerable<TicketKey>>? findTickets)
     {
         TitleKeyList? given = givenPath is null ? null : TitleKeyList.Load(givenPath);
-        _lists = new(() => new TitleKeyLists(given, findKeyFile()));
+        _lists = new(() => new TitleKeyLists(given, keyFile));
         _findTickets = findTickets ?? (_ => []);
     }
 

@@ -107,6 +107,9 @@ internal sealed class Gathering
             string name = Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)));
             FoundFile source = new(name, SplitSet.Find(path), Stamp: default);
             Image image = _open.Read(_open.OpenFile(source), source);
+
+            // A daemon leaves the current folder.
+            source = source with { Set = source.Set with { Parts = [.. source.Set.Parts.Select(Path.GetFullPath)] } };
             return LibraryImage.Of(source, image, Summariser.Summarise(image, _open.NeedsKeys), _open);
         }
         catch (Exception error) when (FileErrors.IsFromFileSystem(error))
@@ -165,7 +168,7 @@ internal sealed class Gathering
         Games = GamesOf(own);
 
         // The folder may hold the named image itself.
-        HashSet<string> taken = [.. own.Select(image => Path.GetFullPath(image.Source.Set.Parts[0]))];
+        HashSet<string> taken = [.. own.Select(image => image.Source.Set.Parts[0])];
         LibraryImage[] offered = [.. _withShelves
             .SelectMany(shelf => shelf.Images)
             .Where(image => taken.Add(image.Source.Set.Parts[0]))];

@@ -46,9 +46,8 @@ internal sealed record Shelf(
     {
         try
         {
-            string first = Path.GetFullPath(dump.Parts[0]);
             return new FolderScan(folder, options.Skipped).Found
-                .Where(file => file.Set.Parts[0] != first)
+                .Where(file => file.Set.Parts[0] != dump.Parts[0])
                 .Any(file => Examine(file, open).Image is { Summary.Container: not Container.Ticket });
         }
         catch (NotAnImageException)
