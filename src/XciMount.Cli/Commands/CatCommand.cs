@@ -3,6 +3,7 @@ using System.Text;
 using XciMount.Cli.Output;
 using XciMount.Cli.Parsing;
 using XciMount.Faults;
+using XciMount.Libraries;
 using XciMount.Names;
 using XciMount.Tree;
 
@@ -12,6 +13,7 @@ internal sealed class CatCommand : ImageCommand
 {
     private const int ChunkSize = 512 << 10;
     private const string SavingExample = "xcimount cat --view sections game.xci header.bin > header.bin";
+    private const string PowerShellCaveat = " PowerShell before 7.4 alters what it redirects: use cmd, or extract.";
 
     private readonly Argument<string?> _path;
 
@@ -22,15 +24,16 @@ internal sealed class CatCommand : ImageCommand
         "xcimount cat game.xci card.json",
         OperatingSystem.IsWindows() ? $"cmd /c \"{SavingExample}\"" : SavingExample) => _path = AddOperand("PATH");
 
-    public override string Details => "A pipe or a file gets the exact bytes. On a terminal, control characters are shown as \\xNN."
-        + (OperatingSystem.IsWindows() ? " PowerShell before 7.4 alters what it redirects: use cmd, or 'xcimount extract'." : "");
+    public override string Details =>
+        "A pipe or a file gets the exact bytes. On a terminal, control characters are shown as \\xNN."
+        + (OperatingSystem.IsWindows() ? PowerShellCaveat : "");
 
     protected override ExitStatus RunOnImage(ParseResult arguments)
     {
         StandardStreams.EndOnClosedPipe();
-        ReadOptions(arguments);
+        ImageOptions options = ReadOptions(arguments);
         string path = Require(arguments, _path);
-        using ImageTree tree = OpenTree(arguments);
+        using ImageTree tree = OpenTree(options);
         Node file = TypedPath.Resolve(tree, path, followLastLink: true);
         if (file.Kind != NodeKind.File)
         {

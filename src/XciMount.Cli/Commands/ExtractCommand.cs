@@ -32,8 +32,8 @@ internal sealed class ExtractCommand : ImageCommand
     }
 
     public override string Details =>
-        "Each match keeps its path below DEST. In a glob, * and ? match within a name and ** matches any folders; brackets are plain. "
-        + "A second run skips what is done.";
+        "Each match keeps its path below DEST. In a glob, * and ? match within a name and ** matches any folders; "
+        + "brackets are plain. A second run skips what is done.";
 
     protected override ExitStatus RunOnImage(ParseResult arguments)
     {
@@ -66,8 +66,10 @@ internal sealed class ExtractCommand : ImageCommand
             OnlyFiles = diff is null ? null : NewFiles(diff, options.View),
             Force = IsSet(arguments, "force"),
         };
-        ExtractResult result = ProgressDisplay.Run("extracting", "Run the same command again to carry on.", (progress, cancellation) =>
-            Extractor.Extract(tree, request, progress, cancellation));
+        ExtractResult result = ProgressDisplay.Run(
+            "extracting",
+            afterSignal: "Run the same command again to carry on.",
+            (progress, cancellation) => Extractor.Extract(tree, request, progress, cancellation));
         Report(result, destination);
         IEnumerable<Problem> failures = [.. result.Unreadable, .. result.Unwritten, .. diff?.Unreadable ?? []];
         return Failures.WorstOf(failures.Select(failure => failure.Kind));

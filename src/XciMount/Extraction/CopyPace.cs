@@ -13,7 +13,8 @@ internal sealed class CopyPace
     private long _ticks;
 
     /// <summary>Whether the bytes come so fast that the order of the reads cannot matter.</summary>
-    public bool IsFromMemory => Volatile.Read(ref _bytes) > Math.Max(BytesForProof, Volatile.Read(ref _ticks) * BytesPerTick);
+    public bool IsFromMemory =>
+        Volatile.Read(ref _bytes) > Math.Max(BytesForProof, Volatile.Read(ref _ticks) * BytesPerTick);
 
     public void Note(int bytes, TimeSpan time)
     {

@@ -11,6 +11,7 @@ internal sealed class Destination(bool force)
 {
     private const string PartPrefix = ".xcimount-";
     private const string PartSuffix = ".part";
+    private const FileAttributes AttributesOfNothing = (FileAttributes)(-1);
 
     // An image cannot know this name, and two runs do not share it.
     private readonly string _run = Guid.NewGuid().ToString("N")[..12];
@@ -21,12 +22,19 @@ internal sealed class Destination(bool force)
 
     public static ExtractException CannotWrite(Exception error) => new(
         $"cannot be written: {FileErrors.Describe(error)}",
-        FileErrors.IsDiskFull(error) ? "Make room and run the same command again: it skips what is done." : "Check the destination.");
+        FileErrors.IsDiskFull(error)
+            ? "Make room and run the same command again: it skips what is done."
+            : "Check the destination.");
 
     /// <summary>What stands at a path, without following a link. Null for nothing.</summary>
-    public static FileInfo? Inspect(string diskPath) => new FileInfo(diskPath) is var found && (int)found.Attributes != -1 ? found : null;
+    public static FileInfo? Inspect(string diskPath)
+    {
+        FileInfo found = new(diskPath);
+        return found.Attributes == AttributesOfNothing ? null : found;
+    }
 
-    public static bool IsLink(FileInfo found) => found.Attributes.HasFlag(FileAttributes.ReparsePoint) && found.LinkTarget is not null;
+    public static bool IsLink(FileInfo found) =>
+        found.Attributes.HasFlag(FileAttributes.ReparsePoint) && found.LinkTarget is not null;
 
     /// <summary>The destination itself may be a link: the user named it.</summary>
     public static OutputFolder OpenTop(string path)
@@ -39,14 +47,16 @@ internal sealed class Destination(bool force)
         catch (Exception error) when (FileErrors.IsFromFileSystem(error))
         {
             string reason = File.Exists(path) ? "it is a file" : FileErrors.Describe(error);
-            throw new ExtractException($"the destination {path} cannot be made: {reason}", "Name a folder that you may write to.");
+            throw new ExtractException(
+                $"the destination {path} cannot be made: {reason}", "Name a folder that you may write to.");
         }
     }
 
     /// <summary>Deletes what a killed run left half written.</summary>
     public static void RemoveParts(OutputFolder folder, Func<string, bool> belongsToImage)
     {
-        foreach (string part in folder.IsNew ? [] : Directory.GetFiles(folder.DiskPath, $"{PartPrefix}????????????-*{PartSuffix}"))
+        const string AnyPart = $"{PartPrefix}????????????-*{PartSuffix}";
+        foreach (string part in folder.IsNew ? [] : Directory.GetFiles(folder.DiskPath, AnyPart))
         {
             if (!belongsToImage(Path.GetFileName(part)))
             {
@@ -55,7 +65,8 @@ internal sealed class Destination(bool force)
         }
     }
 
-    public string PartPath(OutputFolder folder, int number) => Path.Join(folder.DiskPath, $"{PartPrefix}{_run}-{number}{PartSuffix}");
+    public string PartPath(OutputFolder folder, int number) =>
+        Path.Join(folder.DiskPath, $"{PartPrefix}{_run}-{number}{PartSuffix}");
 
     public OutputFolder MakeFolder(OutputFolder parent, string name)
     {
@@ -82,7 +93,9 @@ internal sealed class Destination(bool force)
         }
     }
 
-    /// <summary>Throws unless what was found may be replaced. A folder never may: it can hold the user's own files.</summary>
+    /// <summary>
+    /// Throws unless what was found may be replaced. A folder never may: it can hold the user's own files.
+    /// </summary>
     public void CheckReplaceable(FileInfo found)
     {
         if (found.Attributes.HasFlag(FileAttributes.Directory) && !IsLink(found))

@@ -22,7 +22,9 @@ internal sealed class ExtractFaults
 
     public static bool IsExpected(Exception error) => error is ImageException || FileErrors.IsFromFileSystem(error);
 
-    /// <summary>Notes that the user has named this very path, so that it is a failure if the card leaves it out.</summary>
+    /// <summary>
+    /// Notes that the user has named this very path, so that it is a failure if the card leaves it out.
+    /// </summary>
     public void Require(string path) => _named.Add(path);
 
     public void Guard(string path, Action action)

@@ -33,7 +33,7 @@ internal sealed class ExtractPlan(
             return;
         }
 
-        faults.Guard(path, () => Add(ParentOf(path), path[(path.LastIndexOf('/') + 1)..], node, keepsLinks: false));
+        faults.Guard(path, () => Add(ParentOf(path), TreePath.Name(path), node, keepsLinks: false));
     }
 
     private OutputFolder ParentOf(string path)
@@ -41,7 +41,8 @@ internal sealed class ExtractPlan(
         string parent = path[..Math.Max(path.LastIndexOf('/'), 0)];
         if (!_parents.TryGetValue(parent, out OutputFolder? folder))
         {
-            _parents[parent] = folder = destination.MakeFolder(ParentOf(parent), parent[(parent.LastIndexOf('/') + 1)..]);
+            folder = destination.MakeFolder(ParentOf(parent), TreePath.Name(parent));
+            _parents[parent] = folder;
             Destination.RemoveParts(folder, name => tree.Resolve(TreePath.Join(parent, name)) is not null);
         }
 

@@ -8,7 +8,8 @@ public static class Extractor
 {
     /// <exception cref="ExtractException">A pattern matches nothing, or the destination cannot be made.</exception>
     /// <exception cref="OperationCanceledException">It was cancelled, and has removed what was half written.</exception>
-    public static ExtractResult Extract(ImageTree tree, ExtractRequest request, WorkProgress progress, CancellationToken cancellation)
+    public static ExtractResult Extract(
+        ImageTree tree, ExtractRequest request, WorkProgress progress, CancellationToken cancellation)
     {
         ExtractFaults faults = new();
         Selection selection = new(tree, faults);
@@ -16,7 +17,8 @@ public static class Extractor
         {
             if (!selection.Add(pattern))
             {
-                throw new ExtractException($"nothing in the image matches {pattern}", "See the paths with 'xcimount ls -R'.");
+                throw new ExtractException(
+                    $"nothing in the image matches {pattern}", "See the paths with 'xcimount ls -R'.");
             }
         }
 
@@ -35,7 +37,8 @@ public static class Extractor
         cancellation.ThrowIfCancellationRequested();
         foreach ((OutputFolder folder, long time) in plan.NewFolders)
         {
-            faults.Guard(folder.TreePath, () => Directory.SetLastWriteTimeUtc(folder.DiskPath, DateTime.UnixEpoch.AddSeconds(time)));
+            DateTime modified = DateTime.UnixEpoch.AddSeconds(time);
+            faults.Guard(folder.TreePath, () => Directory.SetLastWriteTimeUtc(folder.DiskPath, modified));
         }
 
         return copier.Result;

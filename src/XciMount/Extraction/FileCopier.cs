@@ -18,7 +18,8 @@ internal sealed class FileCopier
 
     /// <param name="files">In the order of their places in the image.</param>
     public FileCopier(
-        List<PlannedFile> files, Destination destination, ExtractFaults faults, WorkProgress progress, CancellationToken cancellation)
+        List<PlannedFile> files, Destination destination, ExtractFaults faults, WorkProgress progress,
+        CancellationToken cancellation)
     {
         _files = files;
         _destination = destination;
@@ -107,7 +108,7 @@ internal sealed class FileCopier
     {
         try
         {
-            while (!_mustStop() && !(isHelper && _order.ShouldSpread) && part.CopyChunk(buffer, _pace) is > 0 and int length)
+            while (MayGoOn(isHelper) && part.CopyChunk(buffer, _pace) is > 0 and int length)
             {
                 _progress.Add(length);
             }
@@ -125,6 +126,8 @@ internal sealed class FileCopier
             }
         }
     }
+
+    private bool MayGoOn(bool isHelper) => !_mustStop() && !(isHelper && _order.ShouldSpread);
 
     private void Finish(PartFile part)
     {

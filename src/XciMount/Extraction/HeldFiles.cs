@@ -24,5 +24,6 @@ internal static class HeldFiles
         }
     }
 
-    private static bool MayBeHeld(Exception error) => error is UnauthorizedAccessException or IOException { HResult: SharingViolation };
+    private static bool MayBeHeld(Exception error) =>
+        error is UnauthorizedAccessException or IOException { HResult: SharingViolation };
 }

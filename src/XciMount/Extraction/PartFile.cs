@@ -3,7 +3,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace XciMount.Extraction;
 
-/// <summary>A file being written under a temporary name, by one thread or several. The last to leave names or deletes it.</summary>
+/// <summary>
+/// A file being written under a temporary name, by one thread or several. The last to leave names or deletes it.
+/// </summary>
 internal sealed class PartFile(PlannedFile file, string partPath, bool replaces)
 {
     public const int ChunkSize = 512 << 10;
@@ -30,7 +32,9 @@ internal sealed class PartFile(PlannedFile file, string partPath, bool replaces)
         }
     }
 
-    /// <summary>Copies the next chunk that no writer has taken, and returns its length: zero when none is left.</summary>
+    /// <summary>
+    /// Copies the next chunk that no writer has taken, and returns its length: zero when none is left.
+    /// </summary>
     public int CopyChunk(byte[] buffer, CopyPace pace)
     {
         long offset = Interlocked.Add(ref _claimed, ChunkSize) - ChunkSize;

@@ -5,7 +5,9 @@ using XciMount.Tree;
 
 namespace XciMount.Extraction;
 
-/// <summary>Finds what paths and globs name: * and ? within a name, ** for any folders. Brackets are plain, as titles have them.</summary>
+/// <summary>
+/// Finds what paths and globs name: * and ? within a name, ** for any folders. Brackets are plain, as titles have them.
+/// </summary>
 internal sealed class Selection(ImageTree tree, ExtractFaults faults)
 {
     private readonly Dictionary<string, Node> _found = [];
@@ -14,7 +16,8 @@ internal sealed class Selection(ImageTree tree, ExtractFaults faults)
     private bool _hasMatch;
 
     /// <summary>By path, without those that lie in a folder that is itself selected.</summary>
-    public IEnumerable<KeyValuePair<string, Node>> Roots => _found.Where(found => !Ancestors(found.Key).Any(_found.ContainsKey));
+    public IEnumerable<KeyValuePair<string, Node>> Roots =>
+        _found.Where(found => !Ancestors(found.Key).Any(_found.ContainsKey));
 
     /// <summary>False if nothing matches and no unreadable folder hides a match.</summary>
     public bool Add(string pattern)
@@ -33,14 +36,15 @@ internal sealed class Selection(ImageTree tree, ExtractFaults faults)
         foreach (string path in paths.Distinct().Where(path => Ancestors(path).Prepend(path).Any(_found.ContainsKey)))
         {
             Node? node = null;
-            faults.Guard(path, () =>
-                node = tree.Resolve(path) ?? throw new ExtractException("it is not in this view", "Use --view titles."));
+            faults.Guard(path, () => node = tree.Resolve(path) ?? throw NotInView());
             if (node is not null)
             {
                 yield return new(path, node.Value);
             }
         }
     }
+
+    private static ExtractException NotInView() => new("it is not in this view", "Use --view titles.");
 
     private static bool IsGlob(string segment) => segment.AsSpan().ContainsAny('*', '?');
 
@@ -101,8 +105,9 @@ internal sealed class Selection(ImageTree tree, ExtractFaults faults)
         }
         else if (IsGlob(glob))
         {
-            foreach (Entry entry in tree.List(folder.Id).Where(entry => entry.Name == glob
-                || FileSystemName.MatchesSimpleExpression(glob, entry.Name, ignoreCase: tree.NameStyle == NameStyle.Windows)))
+            bool ignoresCase = tree.NameStyle == NameStyle.Windows;
+            bool Fits(string name) => name == glob || FileSystemName.MatchesSimpleExpression(glob, name, ignoresCase);
+            foreach (Entry entry in tree.List(folder.Id).Where(entry => Fits(entry.Name)))
             {
                 Match(TreePath.Join(path, entry.Name), entry.Node, segment + 1);
             }

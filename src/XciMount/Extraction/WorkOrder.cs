@@ -1,16 +1,19 @@
 namespace XciMount.Extraction;
 
-/// <summary>Files to start, by their numbers in the plan, or else a large one that is under way and wants help.</summary>
+/// <summary>
+/// Files to start, by their numbers in the plan, or else a large one that is under way and wants help.
+/// </summary>
 internal readonly record struct Assignment(int First, int End, PartFile? Joined = null);
 
 /// <summary>
-/// Hands out the work so that all threads together read the image from front to back: they share each large file. A file
-/// takes one write at a time, though. So where the image lies in memory, each thread takes a file of its own.
+/// Hands out the work so that all threads together read the image from front to back: they share each large file. A
+/// file takes one write at a time, though. So where the image lies in memory, each thread takes a file of its own.
 /// </summary>
 /// <param name="files">In the order of their places in the image.</param>
 internal sealed class WorkOrder(List<PlannedFile> files, CopyPace pace)
 {
-    // A thread takes neighbouring small files together, so that threads do not wait for each other's blocks and folders.
+    // A thread takes neighbouring small files together, so that threads do not wait for each other's blocks and
+    // folders.
     private const int MostFilesInBatch = 128;
     private const long MostBytesInBatch = 1 << 20;
 
@@ -24,7 +27,9 @@ internal sealed class WorkOrder(List<PlannedFile> files, CopyPace pace)
 
     public static bool IsLarge(PlannedFile file) => file.Extent.Size > MostBytesInBatch;
 
-    /// <summary>Null when nothing is left. A large file comes alone, and must be answered with <see cref="Started"/>.</summary>
+    /// <summary>
+    /// Null when nothing is left. A large file comes alone, and must be answered with <see cref="Started"/>.
+    /// </summary>
     public Assignment? Take()
     {
         lock (_gate)

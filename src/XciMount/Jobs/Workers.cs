@@ -11,7 +11,8 @@ internal static class Workers
     public static void Run(Action loop)
     {
         ExceptionDispatchInfo? failure = null;
-        Thread[] threads = [.. Enumerable.Range(0, Math.Min(Environment.ProcessorCount, MostThreads)).Select(_ => new Thread(() =>
+        int count = Math.Min(Environment.ProcessorCount, MostThreads);
+        Thread[] threads = [.. Enumerable.Range(0, count).Select(_ => new Thread(() =>
         {
             try
             {

@@ -22,8 +22,8 @@ internal readonly record struct FileState(ulong Device, ulong Inode, long Size, 
         }
 
         FileStatus status = Descriptors.StatusOf(handle, mayAskServer);
-        return new FileState(
-            status.Device, status.Inode, status.Size, status.Modified.TotalNanoseconds, status.Changed.TotalNanoseconds);
+        long changed = status.Changed.TotalNanoseconds;
+        return new FileState(status.Device, status.Inode, status.Size, status.Modified.TotalNanoseconds, changed);
     }
 
     private static long Nanoseconds(DateTime time) => (time - DateTime.UnixEpoch).Ticks * TimeSpan.NanosecondsPerTick;

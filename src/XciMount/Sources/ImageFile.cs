@@ -38,8 +38,11 @@ internal sealed class ImageFile : IStorage
 
     /// <summary>Opens a dump that needs no disposing, and can be read until the pool is disposed.</summary>
     /// <exception cref="NotAnImageException">A part cannot be opened.</exception>
-    public static ImageFile Open(SplitSet set, string name, SourcePool pool) =>
-        new(name, [.. set.Parts.Select((path, index) => OpenPart(path, isFirst: index == 0, pool))], set.NextPart, pool);
+    public static ImageFile Open(SplitSet set, string name, SourcePool pool)
+    {
+        ImagePart[] parts = [.. set.Parts.Select((path, index) => OpenPart(path, isFirst: index == 0, pool))];
+        return new ImageFile(name, parts, set.NextPart, pool);
+    }
 
     public DamagedDataException Truncated() => SourceFaults.Truncated(Name, Length, _nextPart);
 
@@ -73,7 +76,7 @@ internal sealed class ImageFile : IStorage
 
             return part;
         }
-        catch (Exception error) when (FileErrors.IsFromFileSystem(error) || error is NotSupportedException)
+        catch (Exception error) when (OpenFile.IsFault(error))
         {
             throw SourceFaults.CannotOpen(path, error);
         }
@@ -86,6 +89,7 @@ internal sealed class ImageFile : IStorage
     private bool HasGrown()
     {
         ImagePart last = _parts[^1];
-        return last.HasGrown() || (_nextPart is not null && File.Exists(Path.Join(Path.GetDirectoryName(last.FullPath), _nextPart)));
+        string? folder = Path.GetDirectoryName(last.FullPath);
+        return last.HasGrown() || (_nextPart is not null && File.Exists(Path.Join(folder, _nextPart)));
     }
 }

@@ -4,8 +4,8 @@ using XciMount.Sources.Scheduling;
 namespace XciMount.Sources;
 
 /// <summary>
-/// One file of a dump. Its handle comes and goes: the pool may close it, a share may be mounted again, and a copy may take
-/// the file's place. Whatever happens, a read gives the bytes of the image that was first opened, or fails.
+/// One file of a dump. Its handle comes and goes: the pool may close it, a share may be mounted again, and a copy may
+/// take the file's place. Whatever happens, a read gives the bytes of the image that was first opened, or fails.
 /// </summary>
 internal sealed class ImagePart : IFetchSource
 {
@@ -80,12 +80,15 @@ internal sealed class ImagePart : IFetchSource
         _fingerprint.Note(offset, destination);
     }
 
-    public Action? BeginFetch(long offset, int length) => _open is { } file ? Fetches.Begin(file.Handle, offset, length) : null;
+    public Action? BeginFetch(long offset, int length) =>
+        _open is { } file ? Fetches.Begin(file.Handle, offset, length) : null;
 
     /// <summary>Whether the file holds more by now than when it was first opened.</summary>
     public bool HasGrown() => ReadUnchanged(Length, stackalloc byte[1]) > 0;
 
-    /// <summary>Gives up the handle. A read under way keeps it until it is done, and the next opens the file again.</summary>
+    /// <summary>
+    /// Gives up the handle. A read under way keeps it until it is done, and the next opens the file again.
+    /// </summary>
     public void Close() => Interlocked.Exchange(ref _open, null)?.Handle.Dispose();
 
     private int ReadUnchanged(long offset, Span<byte> destination)
@@ -110,9 +113,15 @@ internal sealed class ImagePart : IFetchSource
                 // The pool took the handle for another file, which says nothing about this one.
                 (file, attempt) = (null, attempt - 1);
             }
-            catch (Exception error) when (FileErrors.IsFromFileSystem(error) || error is NotSupportedException)
+            catch (Exception error) when (OpenFile.IsFault(error))
             {
-                isBroken = !isBroken ? true : throw SourceFaults.CannotRead(Name, error);
+                // The first error may be that of a stale handle, and is worth a new one.
+                if (isBroken)
+                {
+                    throw SourceFaults.CannotRead(Name, error);
+                }
+
+                isBroken = true;
             }
         }
 
@@ -128,7 +137,12 @@ internal sealed class ImagePart : IFetchSource
             return false;
         }
 
-        FileState state = isLookDue || FileState.IsCheap ? FileState.Of(file.Handle, mayAskServer: isLookDue) : file.State;
+        if (!isLookDue && !FileState.IsCheap)
+        {
+            return true;
+        }
+
+        FileState state = FileState.Of(file.Handle, mayAskServer: isLookDue);
 
         // A file that is still being appended to would never be found twice in one state.
         bool isUnchanged = state == file.State || (isRenewed && state.Size > file.State.Size);
@@ -163,7 +177,8 @@ internal sealed class ImagePart : IFetchSource
         return renewed;
     }
 
-    // A file that was deleted or replaced is still there for its handle, and serves until a whole copy stands in its place.
+    // A file that was deleted or replaced is still there for its handle, and serves until a whole copy stands in its
+    // place.
     private OpenFile? TryPath(OpenFile held)
     {
         try
@@ -176,7 +191,7 @@ internal sealed class ImagePart : IFetchSource
 
             return found.Size >= Length ? OpenAgain() : null;
         }
-        catch (Exception error) when (FileErrors.IsFromFileSystem(error) || error is NotSupportedException or ImageException)
+        catch (Exception error) when (OpenFile.IsFault(error) || error is ImageException)
         {
             return null;
         }

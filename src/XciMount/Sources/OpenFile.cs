@@ -31,12 +31,21 @@ internal sealed record OpenFile(SafeFileHandle Handle, FileState State)
         }
     }
 
+    /// <summary>Whether the error is one that opening or reading a file can raise.</summary>
+    public static bool IsFault(Exception error) => FileErrors.IsFromFileSystem(error) || error is NotSupportedException;
+
     /// <summary>Reads as much as the file has.</summary>
     public int Read(long offset, Span<byte> destination)
     {
         int done = 0;
-        while (done < destination.Length && RandomAccess.Read(Handle, destination[done..], offset + done) is > 0 and int count)
+        while (done < destination.Length)
         {
+            int count = RandomAccess.Read(Handle, destination[done..], offset + done);
+            if (count == 0)
+            {
+                break;
+            }
+
             done += count;
         }
 

@@ -12,10 +12,8 @@ internal static class SourceFaults
             return new($"{path} is a pipe or a terminal", "Save the image to a file first: it is read out of order.");
         }
 
-        return new($"{path} cannot be opened: {FileErrors.Describe(error)}", "Check the path, and your right to read it.")
-        {
-            IsPassing = true,
-        };
+        string cause = $"{path} cannot be opened: {FileErrors.Describe(error)}";
+        return new(cause, "Check the path, and your right to read it.") { IsPassing = true };
     }
 
     public static DamagedDataException Truncated(string name, long length, string? nextPart) => new(

@@ -1,6 +1,8 @@
 namespace XciMount.Storage;
 
-/// <summary>Fits caches and buffers to the memory that the process may use: a container's limit, or else the machine's.</summary>
+/// <summary>
+/// Fits caches and buffers to the memory that the process may use: a container's limit, or else the machine's.
+/// </summary>
 internal static class MemoryBudget
 {
     // For the runtime, listings, the buffers of requests and garbage that is not collected yet.
@@ -18,5 +20,6 @@ internal static class MemoryBudget
     public static long FitPool(long wanted) => Math.Min(wanted, Limit / PoolsInLimit);
 
     /// <summary>How many buffers of a size one purpose may hold. Never less than one.</summary>
-    public static int FitCount(int wanted, long bufferSize) => (int)Math.Max(1, FitPool(wanted * bufferSize) / bufferSize);
+    public static int FitCount(int wanted, long bufferSize) =>
+        (int)Math.Max(1, FitPool(wanted * bufferSize) / bufferSize);
 }

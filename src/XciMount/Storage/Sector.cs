@@ -1,6 +1,8 @@
 namespace XciMount.Storage;
 
-/// <summary>One buffer of a <see cref="SectorCache"/>, reused for another sector once it is evicted and unread.</summary>
+/// <summary>
+/// One buffer of a <see cref="SectorCache"/>, reused for another sector once it is evicted and unread.
+/// </summary>
 internal sealed class Sector
 {
     // This object, its list node, its array's header, its key's token, and an entry in a table that may be half empty.

@@ -1,8 +1,8 @@
 namespace XciMount.Storage;
 
 /// <summary>
-/// One block of memory, in large pages, that a growing cache takes its first buffers from. In a virtual machine, the faults
-/// on a new buffer's small pages can cost more than checking what is read into it. Not thread-safe.
+/// One block of memory, in large pages, that a growing cache takes its first buffers from. In a virtual machine, the
+/// faults on a new buffer's small pages can cost more than checking what is read into it. Not thread-safe.
 /// </summary>
 /// <param name="adviseLargePages">Gets the block's address and length.</param>
 internal sealed class SectorArena(long capacity, Action<nint, nint> adviseLargePages)
@@ -15,7 +15,9 @@ internal sealed class SectorArena(long capacity, Action<nint, nint> adviseLargeP
     private int _next;
     private long _lost;
 
-    /// <summary>Buffers cannot be given back one by one. Once an eighth lies unused, the cache should let go of them all.</summary>
+    /// <summary>
+    /// Buffers cannot be given back one by one. Once an eighth lies unused, the cache should let go of them all.
+    /// </summary>
     public bool IsWasteful => _lost > _size / 8;
 
     /// <summary>A buffer, or null if the block has no room for it.</summary>

@@ -4,7 +4,8 @@ namespace XciMount.Storage;
 
 /// <summary>
 /// Decrypted, verified sectors, bounded in bytes. Simultaneous misses share one load, which runs outside the lock. A
-/// full cache allocates nothing, since a miss takes over the buffer that it evicts; general-purpose caches cannot do that.
+/// full cache allocates nothing, since a miss takes over the buffer that it evicts; general-purpose caches cannot do
+/// that.
 /// </summary>
 internal sealed class SectorCache(long capacity, Action<nint, nint>? adviseLargePages = null)
 {
@@ -31,8 +32,8 @@ internal sealed class SectorCache(long capacity, Action<nint, nint>? adviseLarge
         adviseLargePages is null ? null : new SectorArena(MemoryBudget.FitCache(capacity), adviseLargePages);
 
     /// <summary>
-    /// For the blocks that large reads start or end in. The next read wants such a block once, so a few places are enough,
-    /// and a long read neither fills this cache nor pushes anything out of it.
+    /// For the blocks that large reads start or end in. The next read wants such a block once, so a few places are
+    /// enough, and a long read neither fills this cache nor pushes anything out of it.
     /// </summary>
     public SectorCache ForEdges => _forEdges ??= new SectorCache(Math.Min(_capacity, EdgeBytes));
 

@@ -9,5 +9,7 @@ internal readonly record struct SectorKey(long Source, long Index)
     private static long s_lastNumber;
 
     public static SectorKey Of(ISectorSource source, long index) =>
-        new(s_numbers.GetValue(source, static _ => new StrongBox<long>(Interlocked.Increment(ref s_lastNumber))).Value, index);
+        new(s_numbers.GetValue(source, static _ => NewNumber()).Value, index);
+
+    private static StrongBox<long> NewNumber() => new(Interlocked.Increment(ref s_lastNumber));
 }

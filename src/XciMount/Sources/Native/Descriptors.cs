@@ -3,7 +3,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace XciMount.Sources.Native;
 
-/// <summary>What Linux tells about open files and the base library does not. The numbers are alike on x64 and arm64.</summary>
+/// <summary>
+/// What Linux tells about open files and the base library does not. The numbers are alike on x64 and arm64.
+/// </summary>
 internal static partial class Descriptors
 {
     private const string Library = "libc";

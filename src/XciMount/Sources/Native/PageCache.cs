@@ -15,7 +15,9 @@ internal static partial class PageCache
     // One piece of advice reads no more than the drive's read-ahead, which is this by default.
     private const int LongestAdvice = 128 << 10;
 
-    /// <summary>False for a FUSE file with direct_io, which would be fetched twice. Only such a file cannot be mapped.</summary>
+    /// <summary>
+    /// False for a FUSE file with direct_io, which would be fetched twice. Only such a file cannot be mapped.
+    /// </summary>
     public static bool Serves(SafeFileHandle handle)
     {
         nint address = Map(address: 0, length: 1, Readable, Shared, handle, offset: 0);

@@ -4,8 +4,9 @@ using XciMount.Storage;
 namespace XciMount.Sources.Scheduling;
 
 /// <summary>
-/// Carries out a <see cref="ReadPlanner"/>'s plan for one drive, on a thread that lives while there is work. It only fills
-/// the system's cache. Each reader still reads its own bytes, so a fetch that fails or is wrong costs nothing but time.
+/// Carries out a <see cref="ReadPlanner"/>'s plan for one drive, on a thread that lives while there is work. It only
+/// fills the system's cache. Each reader still reads its own bytes, so a fetch that fails or is wrong costs nothing but
+/// time.
 /// </summary>
 internal sealed class DriveQueue
 {
@@ -39,7 +40,7 @@ internal sealed class DriveQueue
         Busy,
     }
 
-    private bool IsStalled => Environment.TickCount64 - _busySince > StallMilliseconds;
+    private bool IsFetching => _activity == Activity.Busy && Environment.TickCount64 - _busySince <= StallMilliseconds;
 
     public void Read(IFetchSource source, long offset, Span<byte> destination)
     {
@@ -78,7 +79,7 @@ internal sealed class DriveQueue
                 Wake();
             }
 
-            while (run is { IsCold: true, Room: > 0 } && run.Requested < offset + length && _activity == Activity.Busy && !IsStalled)
+            while (IsFetching && run.WillRequest(offset + length))
             {
                 Monitor.Wait(_gate, StallMilliseconds);
             }

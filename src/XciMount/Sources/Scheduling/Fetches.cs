@@ -4,19 +4,24 @@ using XciMount.Sources.Native;
 
 namespace XciMount.Sources.Scheduling;
 
-/// <summary>Each system's way to fill its cache. A fault is dropped: the reader who needs the bytes will meet it too.</summary>
+/// <summary>
+/// Each system's way to fill its cache. A fault is dropped: the reader who needs the bytes will meet it too.
+/// </summary>
 internal static class Fetches
 {
     // Nothing looks at it, so all fetches can share it.
     private static readonly Lazy<byte[]> s_sink = new(
-        () => GC.AllocateUninitializedArray<byte>(ReadPlanner.FetchSize, pinned: true), LazyThreadSafetyMode.PublicationOnly);
+        () => GC.AllocateUninitializedArray<byte>(ReadPlanner.FetchSize, pinned: true),
+        LazyThreadSafetyMode.PublicationOnly);
 
     /// <inheritdoc cref="IFetchSource.BeginFetch"/>
     public static Action? Begin(SafeFileHandle handle, long offset, int length)
     {
         try
         {
-            Action? awaitArrival = OperatingSystem.IsLinux() ? Advise(handle, offset, length) : ReadToSink(handle, offset, length);
+            Action? awaitArrival = OperatingSystem.IsLinux()
+                ? Advise(handle, offset, length)
+                : ReadToSink(handle, offset, length);
             return awaitArrival is null ? null : () => IgnoreFault(awaitArrival);
         }
         catch (Exception error) when (IsFault(error))

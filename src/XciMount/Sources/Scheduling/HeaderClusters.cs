@@ -1,8 +1,9 @@
 namespace XciMount.Sources.Scheduling;
 
 /// <summary>
-/// Widens the first small reads of a file. Opening an image reads an NCA's header and then a few bytes of each hash level,
-/// 16 KiB apart, and each of those would cost a seek or a round trip. Threads may race here: that only costs a request.
+/// Widens the first small reads of a file. Opening an image reads an NCA's header and then a few bytes of each hash
+/// level, 16 KiB apart, and each of those would cost a seek or a round trip. Threads may race here: that only costs a
+/// request.
 /// </summary>
 internal sealed class HeaderClusters
 {

@@ -3,8 +3,8 @@ namespace XciMount.Sources.Scheduling;
 internal readonly record struct PlannedFetch(ReadRun Run, long Offset, int Length);
 
 /// <summary>
-/// Sorts the reads of one drive into runs, and decides what to fetch next. The drive serves one run at a time, in offset
-/// order, since every change of place costs a disk as much as reading a megabyte. Not thread-safe.
+/// Sorts the reads of one drive into runs, and decides what to fetch next. The drive serves one run at a time, in
+/// offset order, since every change of place costs a disk as much as reading a megabyte. Not thread-safe.
 /// </summary>
 internal sealed class ReadPlanner(long longestLead)
 {
@@ -31,7 +31,9 @@ internal sealed class ReadPlanner(long longestLead)
 
     private bool IsTurnUnfinished => _served is { Room: > 0 } && _served.Requested < _endOfTurn;
 
-    /// <summary>Books a read. If its run is cold, the reader should wait until the run has requested its bytes.</summary>
+    /// <summary>
+    /// Books a read. If its run is cold, the reader should wait until the run has requested its bytes.
+    /// </summary>
     public ReadRun Note(IFetchSource source, long offset, int length)
     {
         ReadRun run = TakeOutRun(source, offset, length);
@@ -73,7 +75,8 @@ internal sealed class ReadPlanner(long longestLead)
                 continue;
             }
 
-            // A reader at a new place has most likely left the old one. One that comes back takes turns between the two.
+            // A reader at a new place has most likely left the old one. One that comes back takes turns between the
+            // two.
             if (!run.HasLostTurn)
             {
                 return run;
@@ -100,7 +103,8 @@ internal sealed class ReadPlanner(long longestLead)
         return _served is { IsHungry: true } ? _served : null;
     }
 
-    private static bool NeedsTopUp(ReadRun run) => run.IsHungry || run.Room >= Math.Max(run.Lead / TopUpsInLead, FetchSize);
+    private static bool NeedsTopUp(ReadRun run) =>
+        run.IsHungry || run.Room >= Math.Max(run.Lead / TopUpsInLead, FetchSize);
 
     private ReadRun TakeOutRun(IFetchSource source, long offset, int length)
     {

@@ -40,7 +40,9 @@ internal sealed class ReadRun(IFetchSource source, long start, long longestLead)
 
     public bool IsEarning => BytesRead > BytesBeforeEarning;
 
-    /// <summary>Whether its bytes are known to come from the drive, so that readers should leave the asking to the queue.</summary>
+    /// <summary>
+    /// Whether its bytes are known to come from the drive, so that readers should leave the asking to the queue.
+    /// </summary>
     public bool IsCold => _patience > TrialBytes;
 
     public long Lead => Limit - Position;
@@ -51,6 +53,9 @@ internal sealed class ReadRun(IFetchSource source, long start, long longestLead)
     /// <summary>Whether its readers have caught up with the drive.</summary>
     public bool IsHungry => Room > 0 && Requested <= Position;
 
+    /// <summary>Whether the bytes up to an offset are still to be asked for, and by the queue.</summary>
+    public bool WillRequest(long end) => IsCold && Room > 0 && Requested < end;
+
     public bool Takes(IFetchSource file, long offset, int length)
     {
         long slack = Math.Clamp(BytesRead + length, LeastSlack, MostSlack);
@@ -58,7 +63,8 @@ internal sealed class ReadRun(IFetchSource source, long start, long longestLead)
         return file == source && offset >= first && offset <= Limit + slack;
     }
 
-    public bool StartsNear(ReadRun other, long distance) => other.Source == source && Math.Abs(other._start - _start) <= distance;
+    public bool StartsNear(ReadRun other, long distance) =>
+        other.Source == source && Math.Abs(other._start - _start) <= distance;
 
     public void Add(long offset, int length)
     {

@@ -1,8 +1,8 @@
 namespace XciMount.Sources.Scheduling;
 
 /// <summary>
-/// Widens the reads that come beside a long run: of its hash level, or of the update that patches it. Each takes the drive
-/// away and back, so it should bring what the next ones need too. Long runs earn the credit for that.
+/// Widens the reads that come beside a long run: of its hash level, or of the update that patches it. Each takes the
+/// drive away and back, so it should bring what the next ones need too. Long runs earn the credit for that.
 /// </summary>
 internal sealed class SideReads(long highestCredit)
 {
