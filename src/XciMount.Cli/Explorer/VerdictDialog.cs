@@ -26,7 +26,7 @@ internal static class VerdictDialog
         string heading = $"{name} is {Json.NameOf(VerdictOf(report))}";
         return new Dialog(SeverityOf(report), heading, DialogText.Of([AdviceOf(report), .. warnings]))
         {
-            Details = files.Length > 0 ? $"These cannot be read:\n{DialogText.OfList(files)}" : null,
+            Details = files.Length > 0 ? $"Affected files:\n{DialogText.OfList(files)}" : null,
         };
     }
 

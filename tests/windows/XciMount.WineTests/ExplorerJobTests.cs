@@ -40,13 +40,13 @@ public sealed class ExplorerJobTests : ExplorerTest
     [InlineData(true)]
     public void SlowJob_ShowsProgressUntilItEndsOrIsCancelled(bool cancels)
     {
-        // The job waits for as long as the test holds back the keys.
+        // The command waits for as long as the test holds back the keys.
         Machine.Finish(Machine.Start("mkfifo", "slow.keys")).Expect(0);
         string program;
         using (StreamWriter keys = new(new FileStream(Machine.At("slow.keys"), FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite)))
         {
             program = Choose("verify --keys slow.keys", "game.xci");
-            Screen.WaitFor(window => window.Words.Contains("Verifying: reading") && window.Controls.Any(IsProgressBar));
+            Screen.WaitFor(window => window.Words.Contains("Verifying game.xci") && window.Controls.Any(IsProgressBar));
             if (cancels)
             {
                 Screen.Answer("Verifying game.xci", "Cancel");
