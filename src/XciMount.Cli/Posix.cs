@@ -19,7 +19,9 @@ internal static partial class Posix
     /// <summary>Only advice: a kernel without transparent huge pages refuses it, and nothing else changes.</summary>
     public static void AdviseLargePages(nint address, nint length) => _ = AdviseMemory(address, length, HugePages);
 
-    /// <summary>Has the process get a signal when its parent ends. Zero, from the same thread, takes that back.</summary>
+    /// <summary>
+    /// Has the process get a signal when its parent ends. Zero, from the same thread, takes that back.
+    /// </summary>
     public static void SetSignalForParentsEnd(int signal) =>
         _ = OperatingSystem.IsLinux() ? ControlProcess(ParentDeathSignal, signal) : 0;
 

@@ -5,8 +5,8 @@ using XciMount.Fuse.Native;
 namespace XciMount.Fuse;
 
 /// <summary>
-/// Lets one process find the daemon of a mount without asking it, since it may hang. The daemon locks the byte of /dev/fuse
-/// that has its mount's number, and the kernel tells anyone who holds a lock.
+/// Lets one process find the daemon of a mount without asking it, since it may hang. The daemon locks the byte of
+/// /dev/fuse that has its mount's number, and the kernel tells anyone who holds a lock.
 /// </summary>
 internal static unsafe class DaemonMark
 {

@@ -6,7 +6,9 @@ namespace XciMount.Fuse;
 /// <summary>Describes a node to the kernel, as a struct fuse_entry_param.</summary>
 internal sealed unsafe class EntryWriter(FuseOptions options)
 {
-    /// <summary>Nothing ever changes, so the kernel may keep names, misses and attributes for as long as it likes.</summary>
+    /// <summary>
+    /// Nothing ever changes, so the kernel may keep names, misses and attributes for as long as it likes.
+    /// </summary>
     public const double Forever = 1e9;
 
     // What programs such as cp take as the size of their reads.
@@ -19,7 +21,8 @@ internal sealed unsafe class EntryWriter(FuseOptions options)
 
     private const UnixFileMode AllRead = UnixFileMode.UserRead | UnixFileMode.GroupRead | UnixFileMode.OtherRead;
     private const UnixFileMode AllWrite = UnixFileMode.UserWrite | UnixFileMode.GroupWrite | UnixFileMode.OtherWrite;
-    private const UnixFileMode AllEnter = UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
+    private const UnixFileMode AllEnter =
+        UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
     private const uint FileRights = (uint)(AllRead | UnixFileMode.UserWrite);
     private const uint FolderRights = FileRights | (uint)AllEnter;
     private const uint LinkRights = (uint)(AllRead | AllWrite | AllEnter);

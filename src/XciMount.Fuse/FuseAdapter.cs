@@ -121,7 +121,9 @@ internal sealed unsafe class FuseAdapter(ImageTree tree, FuseOptions options, Fa
         }
     }
 
-    /// <summary>A kernel that has the capability takes ENOSYS as leave to open without asking, and to keep its caches.</summary>
+    /// <summary>
+    /// A kernel that has the capability takes ENOSYS as leave to open without asking, and to keep its caches.
+    /// </summary>
     private void Open(Request request, Capabilities noOpen)
     {
         if (_capable.HasFlag(noOpen) && !options.NeedsOpenRequests)

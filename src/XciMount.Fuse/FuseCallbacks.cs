@@ -4,8 +4,8 @@ using XciMount.Fuse.Native;
 namespace XciMount.Fuse;
 
 /// <summary>
-/// The functions that libfuse calls. Each that can throw passes through <see cref="Serve"/>, so no exception crosses into
-/// native code and every request is answered.
+/// The functions that libfuse calls. Each that can throw passes through <see cref="Serve"/>, so no exception crosses
+/// into native code and every request is answered.
 /// </summary>
 internal static unsafe class FuseCallbacks
 {
@@ -36,7 +36,8 @@ internal static unsafe class FuseCallbacks
     };
 
     [UnmanagedCallersOnly]
-    private static void Init(nint userData, FuseConnection* connection) => AdapterOf(userData).Negotiate(ref *connection);
+    private static void Init(nint userData, FuseConnection* connection) =>
+        AdapterOf(userData).Negotiate(ref *connection);
 
     [UnmanagedCallersOnly]
     private static void Lookup(nint handle, ulong parent, byte* name) =>
@@ -76,7 +77,8 @@ internal static unsafe class FuseCallbacks
     private static void ListXattr(nint handle, ulong inode, nuint size) =>
         Serve(new Request(Operation.ListExtendedAttributes, handle, inode, (int)size));
 
-    // The kernel refuses writes itself, unless another program made the mount and left out ro, or root has remounted it.
+    // The kernel refuses writes itself, unless another program made the mount and left out ro, or root has remounted
+    // it.
     [UnmanagedCallersOnly]
     private static void RefuseChange(nint handle) => _ = LibFuse.ReplyError(handle, Errno.ReadOnly);
 

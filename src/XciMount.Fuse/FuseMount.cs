@@ -24,7 +24,8 @@ public sealed unsafe class FuseMount : IMount
     /// <param name="options">Each -o option for the mount, such as allow_other or uid=1000.</param>
     /// <exception cref="MountException">It could not be mounted.</exception>
     public FuseMount(
-        ImageTree tree, string source, string mountPoint, IEnumerable<string> options, bool singleThreaded, FaultLog faults)
+        ImageTree tree, string source, string mountPoint, IEnumerable<string> options, bool singleThreaded,
+        FaultLog faults)
     {
         FuseOptions sorted = new(source, options);
         IsOpenToAllUsers = sorted.PassedOn.Contains("allow_other");
@@ -102,7 +103,8 @@ public sealed unsafe class FuseMount : IMount
             Unmount();
         }
 
-        // A worker that hangs in a read of the image may yet return to the session, so that is left to the process's end.
+        // A worker that hangs in a read of the image may yet return to the session, so that is left to the process's
+        // end.
         if (workersHaveLeft)
         {
             if (_session != 0)
@@ -115,7 +117,8 @@ public sealed unsafe class FuseMount : IMount
         }
     }
 
-    // libfuse unmounts whatever is at the path now. After a lazy unmount that may be another mount, and ours may have moved.
+    // libfuse unmounts whatever is at the path now. After a lazy unmount that may be another mount, and ours may have
+    // moved.
     private void Unmount()
     {
         string[] places = _device is not null && IsConnected() ? MountTable.PlacesOf(_device) : [];

@@ -44,39 +44,49 @@ internal sealed class FuseOptions
 
     public bool AllowsFullMountPoint { get; private set; }
 
-    /// <summary>Whether each fault is EIO. The kernel's NFS server knows no other error of ours, and warns of ENODATA.</summary>
+    /// <summary>
+    /// Whether each fault is EIO. The kernel's NFS server knows no other error of ours, and warns of ENODATA.
+    /// </summary>
     public bool GivesOnlyEio { get; private set; }
 
     public bool AllowsOtherUsers => _forLibFuse.Contains("allow_other") || _forLibFuse.Contains("allow_root");
 
     /// <summary>
-    /// Whether the kernel must ask before each open. That is where libfuse keeps other users out for allow_root, and how
-    /// fusermount3 tells that the daemon has died for auto_unmount.
+    /// Whether the kernel must ask before each open. That is where libfuse keeps other users out for allow_root, and
+    /// how fusermount3 tells that the daemon has died for auto_unmount.
     /// </summary>
     public bool NeedsOpenRequests => _forLibFuse.Contains("allow_root") || _forLibFuse.Contains("auto_unmount");
 
     public IReadOnlyList<string> PassedOn => _forLibFuse;
 
     public static MountException Refused(string option) =>
-        new($"-o {option} is no option of mount", "See the options in 'xcimount mount --help'.") { IsUsageError = true };
+        new($"-o {option} is no option of mount", "See the options in 'xcimount mount --help'.")
+        {
+            IsUsageError = true,
+        };
 
     /// <summary>
-    /// The argument of libfuse's -o. With default_permissions the kernel answers access checks from the attributes that it
-    /// has cached.
+    /// The argument of libfuse's -o. With default_permissions the kernel answers access checks from the attributes that
+    /// it has cached.
     /// </summary>
     public override string ToString()
     {
-        string[] ours = [$"fsname={SafeSource}", $"subtype={MountTable.Subtype}", "default_permissions", "ro", "nosuid", "nodev"];
-        return string.Join(',', _forLibFuse.Concat(ours).Select(option => option.Replace(@"\", @"\\").Replace(",", @"\,")));
+        string[] ours =
+            [$"fsname={SafeSource}", $"subtype={MountTable.Subtype}", "default_permissions", "ro", "nosuid", "nodev"];
+        return string.Join(
+            ',', _forLibFuse.Concat(ours).Select(option => option.Replace(@"\", @"\\").Replace(",", @"\,")));
     }
 
-    // fusermount3 takes an option that follows a backslash for part of the name, and mount tables are printed to terminals.
+    // fusermount3 takes an option that follows a backslash for part of the name, and mount tables are printed to
+    // terminals.
     private string SafeSource =>
         string.Concat(_source.Select(unit => unit == '\\' || Printable.Escape($"{unit}").Length > 1 ? '?' : unit));
 
     private void Add(string option)
     {
-        (string name, string value) = option.Split('=', 2) is [string left, string right] ? (left, right) : (option, "");
+        (string name, string value) = option.Split('=', 2) is [string left, string right]
+            ? (left, right)
+            : (option, "");
         switch (name)
         {
             case "uid":
@@ -115,6 +125,7 @@ internal sealed class FuseOptions
         (string kind, string example) = radix == 8 ? ("an octal number", "022") : ("a number", "1000");
         return isNumber && Convert.ToUInt64(value, radix) is < uint.MaxValue and var number
             ? (uint)number
-            : throw new MountException($"-o {name}={value} is not {kind}", $"Write it like {name}={example}.") { IsUsageError = true };
+            : throw new MountException(
+                $"-o {name}={value} is not {kind}", $"Write it like {name}={example}.") { IsUsageError = true };
     }
 }

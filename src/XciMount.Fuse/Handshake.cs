@@ -4,8 +4,8 @@ namespace XciMount.Fuse;
 
 /// <summary>
 /// Answers the kernel's first request, which sets up the connection. Before 3.17 libfuse leaves the wish for parallel
-/// lookups out of its reply. Programs then queue for a folder, and cannot be killed while the first waits for the drive.
-/// So the reply goes through a pipe, and gets that bit on its way.
+/// lookups out of its reply. Programs then queue for a folder, and cannot be killed while the first waits for the
+/// drive. So the reply goes through a pipe, and gets that bit on its way.
 /// </summary>
 internal static unsafe class Handshake
 {

@@ -4,8 +4,9 @@ using XciMount.Mounting;
 namespace XciMount.Fuse;
 
 /// <summary>
-/// Pushes files into the kernel's page cache. A push waits, past any signal, for a page that a pending read has locked. So
-/// it gives way to every request that it can see, and the loop keeps another thread for the read that it could not see.
+/// Pushes files into the kernel's page cache. A push waits, past any signal, for a page that a pending read has locked.
+/// So it gives way to every request that it can see, and the loop keeps another thread for the read that it could not
+/// see.
 /// </summary>
 internal sealed unsafe class KernelCache(RequestLoop loop) : IPageCache
 {

@@ -43,7 +43,8 @@ public static class MountPoints
         return (lazy || IsStale(real)) && TryDetach(real, lazy: true)
             ? null
             : throw new MountException(
-                $"{path} is busy", "Close the programs and shells that use it, or detach it with 'xcimount unmount --lazy'.");
+                $"{path} is busy",
+                "Close the programs and shells that use it, or detach it with 'xcimount unmount --lazy'.");
     }
 
     /// <summary>The real paths of all mounts that xcimount serves.</summary>
@@ -72,17 +73,24 @@ public static class MountPoints
                 $"the mount point {path} is not empty", "Choose an empty folder, or hide its files with -o nonempty.");
     }
 
-    /// <exception cref="MountException">The mount would hide the library, whose images are opened only when needed.</exception>
+    /// <exception cref="MountException">
+    /// The mount would hide the library, whose images are opened only when needed.
+    /// </exception>
     internal static void CheckLibraryStaysInSight(string library, string realMountPoint)
     {
         if ($"{RealPath(library)}/".StartsWith($"{realMountPoint.TrimEnd('/')}/", StringComparison.Ordinal))
         {
-            throw new MountException($"a mount at {realMountPoint} would hide its own library", "Choose an empty folder.");
+            throw new MountException(
+                $"a mount at {realMountPoint} would hide its own library", "Choose an empty folder.");
         }
     }
 
-    /// <summary>Whether the path is /dev/fd/N, by which mount.fuse3 with drop_privileges passes a device that it has mounted.</summary>
-    /// <exception cref="MountException">The descriptor is something else, which libfuse would read and write all the same.</exception>
+    /// <summary>
+    /// Whether the path is /dev/fd/N, by which mount.fuse3 with drop_privileges passes a device that it has mounted.
+    /// </summary>
+    /// <exception cref="MountException">
+    /// The descriptor is something else, which libfuse would read and write all the same.
+    /// </exception>
     internal static bool IsDescriptor(string path)
     {
         if (!path.StartsWith(Descriptors, StringComparison.Ordinal)
@@ -108,7 +116,8 @@ public static class MountPoints
 
         throw Marshal.GetLastPInvokeError() is Errno.AccessDenied or Errno.NotPermitted
             ? new MountException(
-                $"{Device} may not be opened by this user", $"As root, run 'chmod 666 {Device}', or use 'xcimount extract'.")
+                $"{Device} may not be opened by this user",
+                $"As root, run 'chmod 666 {Device}', or use 'xcimount extract'.")
             : new MountException(
                 $"{Device} is missing",
                 $"As root, run 'modprobe fuse'. Start a container with --device {Device}. Or use 'xcimount extract'.");
@@ -150,7 +159,8 @@ public static class MountPoints
         {
             if (!mount.IsOurs || !TryDetach(real, lazy: true))
             {
-                throw new MountException($"{path} holds a stale mount of type {mount.Type}", "Clear it with 'fusermount3 -uz'.");
+                throw new MountException(
+                    $"{path} holds a stale mount of type {mount.Type}", "Clear it with 'fusermount3 -uz'.");
             }
         }
 
@@ -184,7 +194,8 @@ public static class MountPoints
         $"the mount point {path} is busy: something is already mounted there",
         $"Unmount it with '{command}', or choose another folder.");
 
-    // realpath looks into the last folder if a slash follows it, and before glibc 2.33 always. A stale mount refuses that.
+    // realpath looks into the last folder if a slash follows it, and before glibc 2.33 always. A stale mount refuses
+    // that.
     private static string? RealPath(string path)
     {
         string trimmed = path.Length > 1 ? path.TrimEnd('/') : path;
@@ -201,14 +212,16 @@ public static class MountPoints
 
     // Not stat, which the kernel answers from its cache.
     private static bool IsStale(string path) =>
-        LibC.StatVfs(path, out _) != 0 && Marshal.GetLastPInvokeError() is Errno.NotConnected or Errno.ConnectionAborted;
+        LibC.StatVfs(path, out _) != 0
+            && Marshal.GetLastPInvokeError() is Errno.NotConnected or Errno.ConnectionAborted;
 
     // Its complaint, or null if it succeeded.
     private static string? RunFusermount(string path, bool lazy)
     {
         try
         {
-            ProcessStartInfo start = new("fusermount3", [lazy ? "-uz" : "-u", "--", path]) { RedirectStandardError = true };
+            ProcessStartInfo start =
+                new("fusermount3", [lazy ? "-uz" : "-u", "--", path]) { RedirectStandardError = true };
             start.Environment["LC_ALL"] = "C";
             using Process fusermount = Process.Start(start)!;
             string complaint = fusermount.StandardError.ReadToEnd();

@@ -6,9 +6,9 @@ using XciMount.Mounting;
 namespace XciMount.Fuse;
 
 /// <summary>
-/// Takes requests from the kernel. Waking a thread costs more than answering a small request, so only one thread listens at
-/// a time, polls for a moment before it sleeps, and answers what it received itself. Another takes over the listening when
-/// more requests wait, when a request means long work, or when the watchdog sees that all are held up.
+/// Takes requests from the kernel. Waking a thread costs more than answering a small request, so only one thread
+/// listens at a time, polls for a moment before it sleeps, and answers what it received itself. Another takes over the
+/// listening when more requests wait, when a request means long work, or when the watchdog sees that all are held up.
 /// </summary>
 internal sealed unsafe class RequestLoop : IDisposable
 {
@@ -22,7 +22,8 @@ internal sealed unsafe class RequestLoop : IDisposable
     private static readonly int s_mostThreads = MountMemory.FitThreads(WantedThreads, Worker.BufferSize);
     private static readonly int s_threadsForSpeed = Math.Clamp(Environment.ProcessorCount, 2, 16);
 
-    // A program that reads on sends its next request within this time. With one core, polling would only keep it from running.
+    // A program that reads on sends its next request within this time. With one core, polling would only keep it from
+    // running.
     private static readonly TimeSpan s_pollTime = TimeSpan.FromMicroseconds(Environment.ProcessorCount > 1 ? 100 : 0);
     private static readonly TimeSpan s_longestHandOver = TimeSpan.FromMicroseconds(500);
     private static readonly TimeSpan s_longestStop = TimeSpan.FromSeconds(2);
@@ -74,7 +75,8 @@ internal sealed unsafe class RequestLoop : IDisposable
         NativeMemory.Free(buffer.Memory);
         if (!isSetUp)
         {
-            throw new MountException("the connection to the kernel could not be set up", "Run the mount with -d to see why.");
+            throw new MountException(
+                "the connection to the kernel could not be set up", "Run the mount with -d to see why.");
         }
 
         // The runtime can hang in the start of a thread when memory is out. Where it is short, all are started now.
@@ -84,7 +86,9 @@ internal sealed unsafe class RequestLoop : IDisposable
         _watchdog.Start();
     }
 
-    /// <summary>Lets another thread listen, if there is a core for it, while the caller works on a long request.</summary>
+    /// <summary>
+    /// Lets another thread listen, if there is a core for it, while the caller works on a long request.
+    /// </summary>
     public void CallForHelp()
     {
         if (!Volatile.Read(ref _hasListener))

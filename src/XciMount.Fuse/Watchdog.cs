@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace XciMount.Fuse;
 
-/// <summary>Sees to it that a thread listens while the others are held up, and that their callers can be killed.</summary>
+/// <summary>
+/// Sees to it that a thread listens while the others are held up, and that their callers can be killed.
+/// </summary>
 /// <param name="isUnattended">Whether nobody has listened since it was last asked.</param>
 /// <param name="callListener">Sets another thread to work.</param>
 internal sealed class Watchdog(Worker[] workers, Func<bool> isUnattended, Action callListener) : IDisposable

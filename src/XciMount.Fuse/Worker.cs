@@ -4,8 +4,8 @@ using XciMount.Fuse.Native;
 namespace XciMount.Fuse;
 
 /// <summary>
-/// One thread's buffers, and the request that it works on. A read of a stalled drive cannot be cut short, so another thread
-/// may answer in its place: whoever claims the request first replies.
+/// One thread's buffers, and the request that it works on. A read of a stalled drive cannot be cut short, so another
+/// thread may answer in its place: whoever claims the request first replies.
 /// </summary>
 internal sealed unsafe class Worker
 {
@@ -77,7 +77,9 @@ internal sealed unsafe class Worker
     /// <summary>For the worker's own thread, after it has replied.</summary>
     public void End() => Volatile.Write(ref _request, 0);
 
-    /// <summary>Answers EINTR if the request has been under way since the last call, and its caller wants to end.</summary>
+    /// <summary>
+    /// Answers EINTR if the request has been under way since the last call, and its caller wants to end.
+    /// </summary>
     public void ReleaseEndingCaller()
     {
         Enter();

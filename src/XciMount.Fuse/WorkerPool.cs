@@ -3,8 +3,8 @@ using System.Diagnostics;
 namespace XciMount.Fuse;
 
 /// <summary>
-/// Threads that are started when first needed and rest in between. The one that rested last is woken first, as its buffers
-/// are still in the processor's cache.
+/// Threads that are started when first needed and rest in between. The one that rested last is woken first, as its
+/// buffers are still in the processor's cache.
 /// </summary>
 /// <param name="work">What a thread does each time that it is woken. It may run out of memory.</param>
 internal sealed class WorkerPool(int mostThreads, Action work)
@@ -33,7 +33,9 @@ internal sealed class WorkerPool(int mostThreads, Action work)
         }
     }
 
-    /// <summary>Sets one more thread to work, unless this many are at it already. Never throws once a thread exists.</summary>
+    /// <summary>
+    /// Sets one more thread to work, unless this many are at it already. Never throws once a thread exists.
+    /// </summary>
     public void Wake(int unlessAwake)
     {
         if (Volatile.Read(ref _awake) >= Math.Min(unlessAwake, mostThreads))
@@ -72,7 +74,8 @@ internal sealed class WorkerPool(int mostThreads, Action work)
     {
         try
         {
-            long freeBytes = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes - GC.GetTotalMemory(forceFullCollection: false);
+            long freeBytes =
+                GC.GetGCMemoryInfo().TotalAvailableMemoryBytes - GC.GetTotalMemory(forceFullCollection: false);
             if (_threads.Count > 0 && freeBytes < RoomForAThread)
             {
                 return false;

@@ -16,12 +16,14 @@ internal sealed class UnmountCommand : Subcommand
         $"xcimount unmount {MountCommand.ExamplePlace}")
     {
         _mountPoint = AddOperand("MOUNTPOINT");
-        _lazy = AddSwitch("--lazy", OperatingSystem.IsWindows() ? "Implied on Windows" : "Detach it even if it is in use", "-z");
+        _lazy = AddSwitch(
+            "--lazy", OperatingSystem.IsWindows() ? "Implied on Windows" : "Detach it even if it is in use", "-z");
     }
 
     public override ExitStatus Run(ParseResult arguments)
     {
-        MountDriver.Current.Unmount(SystemPaths.Resolve(Require(arguments, _mountPoint), ExitStatus.MountFailed), arguments.GetValue(_lazy));
+        MountDriver.Current.Unmount(
+            SystemPaths.Resolve(Require(arguments, _mountPoint), ExitStatus.MountFailed), arguments.GetValue(_lazy));
         return ExitStatus.Success;
     }
 }

@@ -5,8 +5,8 @@ using XciMount.Cli.Output;
 namespace XciMount.Cli.Daemon;
 
 /// <summary>
-/// Leaves a daemon behind. A .NET process cannot fork, so the command starts itself again and waits on a pipe. The two share
-/// stderr until the mount is usable, which lets start-up errors reach the caller.
+/// Leaves a daemon behind. A .NET process cannot fork, so the command starts itself again and waits on a pipe. The two
+/// share stderr until the mount is usable, which lets start-up errors reach the caller.
 /// </summary>
 internal sealed class Background
 {
@@ -36,7 +36,8 @@ internal sealed class Background
             return null;
         }
 
-        // A shell's & and nohup leave these ignored, to shield a job from the terminal. A daemon has none, and ends on either.
+        // A shell's & and nohup leave these ignored, to shield a job from the terminal. A daemon has none, and ends on
+        // either.
         _ = Posix.SetSignalHandler(HangUpSignal, 0);
         _ = Posix.SetSignalHandler(InterruptSignal, 0);
         EndWithTheCommand();
@@ -58,7 +59,8 @@ internal sealed class Background
 
         // Under the dotnet command, the first argument is the program itself.
         string program = Environment.ProcessPath!;
-        IEnumerable<string> arguments = Environment.GetCommandLineArgs().Skip(Path.GetFileName(program) == "dotnet" ? 0 : 1);
+        IEnumerable<string> arguments =
+            Environment.GetCommandLineArgs().Skip(Path.GetFileName(program) == "dotnet" ? 0 : 1);
         using AnonymousPipeServerStream pipe = new(PipeDirection.In, HandleInheritability.Inheritable);
         ProcessStartInfo start = new(program, arguments);
         start.Environment[PipeVariable] = pipe.GetClientHandleAsString();
@@ -76,7 +78,8 @@ internal sealed class Background
             ? (ExitStatus)daemon.ExitCode
             : throw new CommandException(
                 ExitStatus.MountFailed,
-                $"the daemon ended with status {daemon.ExitCode} before it had mounted. Run the mount with -f to see why.");
+                $"the daemon ended with status {daemon.ExitCode} before it had mounted. "
+                + "Run the mount with -f to see why.");
     }
 
     /// <summary>From here on the command's end lets a daemon unmount first. For the main thread.</summary>
@@ -137,8 +140,8 @@ internal sealed class Background
             .Where(descriptor => !s_streams.Contains(descriptor) && TargetOf(descriptor) is not null);
     }
 
-    // The runtime opens everything to be closed on exec, so what lacks that flag is the caller's: a pipe, a lock, a log.
-    // Without Native AOT it also keeps a copy of stdin.
+    // The runtime opens everything to be closed on exec, so what lacks that flag is the caller's: a pipe, a lock, a
+    // log. Without Native AOT it also keeps a copy of stdin.
     private static bool IsInherited(int descriptor) =>
         Posix.Control(descriptor, GetDescriptorFlags, 0) == 0 || IsCopy(descriptor, 0);
 

@@ -15,7 +15,8 @@ internal sealed class FuseDriver : MountDriver
     public override IMount Mount(ImageTree tree, MountRequest request, FaultLog faults)
     {
         RequireLinux();
-        FuseMount mount = new(tree, request.Source, request.MountPoint!, request.Options, request.SingleThreaded, faults);
+        FuseMount mount =
+            new(tree, request.Source, request.MountPoint!, request.Options, request.SingleThreaded, faults);
         if (Environment.GetEnvironmentVariable("SUDO_USER") is { Length: > 0 } caller and not "root"
             && Environment.IsPrivilegedProcess
             && !mount.IsOpenToAllUsers)

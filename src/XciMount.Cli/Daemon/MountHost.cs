@@ -18,7 +18,8 @@ internal static class MountHost
     public static void Run(ImageTree tree, MountRequest request, Action<string> onReady)
     {
         // No configuration files, and no hold on the caller's folder.
-        HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
+        HostApplicationBuilder builder =
+            Host.CreateEmptyApplicationBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         builder.Logging.SetMinimumLevel(LogLevel.Debug).AddProvider(new MessageLogger());
         builder.Services.AddSingleton(tree).AddSingleton(request).AddSingleton<MountService>();
         builder.Services.AddHostedService(services => services.GetRequiredService<MountService>());
@@ -62,7 +63,9 @@ internal static class MountHost
         }
     }
 
-    /// <summary>Passes on our own log. The host's would only repeat, with a stack trace, what the command reports.</summary>
+    /// <summary>
+    /// Passes on our own log. The host's would only repeat, with a stack trace, what the command reports.
+    /// </summary>
     private sealed class MessageLogger : ILoggerProvider, ILogger
     {
         public ILogger CreateLogger(string categoryName) =>
@@ -73,7 +76,8 @@ internal static class MountHost
         public bool IsEnabled(LogLevel logLevel) => logLevel >= Messages.Threshold;
 
         public void Log<TState>(
-            LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
+            LogLevel logLevel, EventId eventId, TState state, Exception? exception,
+            Func<TState, Exception?, string> formatter) =>
             Messages.Write(logLevel, formatter(state, exception));
 
         public void Dispose()

@@ -8,7 +8,8 @@ namespace XciMount.Cli.Daemon;
 
 /// <summary>Keeps a tree mounted for as long as the host runs, and stops the host when the mount ends.</summary>
 internal sealed partial class MountService(
-    ImageTree tree, MountRequest request, IHostApplicationLifetime lifetime, ILogger<MountService> logger) : IHostedService
+    ImageTree tree, MountRequest request, IHostApplicationLifetime lifetime, ILogger<MountService> logger)
+    : IHostedService
 {
     private static readonly TimeSpan s_longestLastWrite = TimeSpan.FromSeconds(2);
 
@@ -23,8 +24,8 @@ internal sealed partial class MountService(
 
     public Task StartAsync(CancellationToken cancellationToken)
     {
-        // The host handles SIGINT and SIGTERM. On Windows this one is the closing of the console, which ends the process
-        // as soon as the handler returns.
+        // The host handles SIGINT and SIGTERM. On Windows this one is the closing of the console, which ends the
+        // process as soon as the handler returns.
         _hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, signal =>
         {
             signal.Cancel = true;

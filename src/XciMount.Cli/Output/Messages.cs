@@ -5,7 +5,9 @@ using XciMount.Names;
 
 namespace XciMount.Cli.Output;
 
-/// <summary>Errors, warnings and notes, a line each: to stderr, or to syslog once a daemon has left its caller.</summary>
+/// <summary>
+/// Errors, warnings and notes, a line each: to stderr, or to syslog once a daemon has left its caller.
+/// </summary>
 internal static class Messages
 {
     private const int ErrorPriority = 3;
@@ -63,7 +65,8 @@ internal static class Messages
             return;
         }
 
-        string line = level switch { >= LogLevel.Error => "error: ", LogLevel.Warning => "warning: ", _ => "" } + printable;
+        string line =
+            level switch { >= LogLevel.Error => "error: ", LogLevel.Warning => "warning: ", _ => "" } + printable;
         int priority = level switch
         {
             >= LogLevel.Error => ErrorPriority,

@@ -7,7 +7,9 @@ using XciMount.Jobs;
 
 namespace XciMount.Cli.Output;
 
-/// <summary>Runs a long job that a signal can cancel. Its progress goes to stderr: a bar on a terminal, plain lines elsewhere.</summary>
+/// <summary>
+/// Runs a long job that a signal can cancel. Its progress goes to stderr: a bar on a terminal, plain lines elsewhere.
+/// </summary>
 internal static class ProgressDisplay
 {
     private const int BarMilliseconds = 100;
@@ -15,7 +17,8 @@ internal static class ProgressDisplay
 
     private static readonly (PosixSignal Signal, ExitStatus Status)[] s_endings =
     [
-        (PosixSignal.SIGINT, ExitStatus.Interrupted), (PosixSignal.SIGTERM, ExitStatus.Terminated), (PosixSignal.SIGHUP, ExitStatus.HungUp),
+        (PosixSignal.SIGINT, ExitStatus.Interrupted), (PosixSignal.SIGTERM, ExitStatus.Terminated),
+        (PosixSignal.SIGHUP, ExitStatus.HungUp),
     ];
 
     public static IProgressWatcher? Watcher { get; set; }
@@ -25,17 +28,22 @@ internal static class ProgressDisplay
     {
         using var cancellation = CancellationTokenSource.CreateLinkedTokenSource(Watcher?.Cancellation ?? default);
         ExitStatus status = ExitStatus.Interrupted;
-        PosixSignalRegistration[] signals = [.. s_endings.Select(ending => PosixSignalRegistration.Create(ending.Signal, context =>
+        void OnSignal(PosixSignalContext context, ExitStatus ending)
         {
-            // A second Ctrl+C ends the process at once, should the job hang in a read. A closing terminal sends two SIGHUPs.
-            context.Cancel = !cancellation.IsCancellationRequested || ending.Signal == PosixSignal.SIGHUP;
-            status = ending.Status;
+            // A second Ctrl+C ends the process at once, should the job hang in a read. A closing terminal sends two
+            // SIGHUPs.
+            context.Cancel = !cancellation.IsCancellationRequested || context.Signal == PosixSignal.SIGHUP;
+            status = ending;
             cancellation.Cancel();
-        }))];
+        }
+
+        PosixSignalRegistration[] signals = [.. s_endings.Select(ending =>
+            PosixSignalRegistration.Create(ending.Signal, context => OnSignal(context, ending.Status)))];
         try
         {
             WorkProgress progress = new();
-            Task<T> job = Task.Factory.StartNew(() => work(progress, cancellation.Token), TaskCreationOptions.LongRunning);
+            Task<T> job =
+                Task.Factory.StartNew(() => work(progress, cancellation.Token), TaskCreationOptions.LongRunning);
             Show(verb, progress, job);
             return job.GetAwaiter().GetResult();
         }
@@ -59,7 +67,9 @@ internal static class ProgressDisplay
             }
             else if (Messages.Threshold <= LogLevel.Information)
             {
-                Action<string, WorkProgress, Task> show = Terminal.IsCapable(Console.IsErrorRedirected) ? ShowBar : ShowLines;
+                Action<string, WorkProgress, Task> show = Terminal.IsCapable(Console.IsErrorRedirected)
+                    ? ShowBar
+                    : ShowLines;
                 show(verb, progress, job);
             }
         }
@@ -121,7 +131,8 @@ internal static class ProgressDisplay
         while (!Finishes(job, BarMilliseconds) && !ResultLines.AreWaiting);
     }
 
-    private static double Fraction(WorkProgress progress) => Math.Min((double)progress.DoneBytes / Math.Max(progress.TotalBytes, 1), 1);
+    private static double Fraction(WorkProgress progress) =>
+        Math.Min((double)progress.DoneBytes / Math.Max(progress.TotalBytes, 1), 1);
 
     private static string Describe(string verb, WorkProgress progress, TimeSpan elapsed)
     {
@@ -133,6 +144,7 @@ internal static class ProgressDisplay
 
         long secondsLeft = (long)Math.Ceiling(elapsed.TotalSeconds * (1 - fraction) / fraction);
         return $"{verb}: {(int)(fraction * 100)}% of {Sizes.Format(progress.TotalBytes)}, "
-            + $"{Sizes.Format(progress.DoneBytes / elapsed.TotalSeconds)}/s, {secondsLeft / 60}:{secondsLeft % 60:D2} left";
+            + $"{Sizes.Format(progress.DoneBytes / elapsed.TotalSeconds)}/s, "
+            + $"{secondsLeft / 60}:{secondsLeft % 60:D2} left";
     }
 }

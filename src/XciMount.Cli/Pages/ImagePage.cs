@@ -37,8 +37,12 @@ internal static class ImagePage
         }
 
         Add("Image", report.Format, Sizes.Format(report.Size),
-            report.Trimmed switch { true => "trimmed", false => "full", null => null }, report.HasKeyArea == true ? "with key area" : null);
-        Add("Card size", report.Header is null ? null : report.Header.CardGigabytes is { } size ? $"{size} GB" : "unknown");
+            report.Trimmed switch { true => "trimmed", false => "full", null => null }, report.HasKeyArea == true
+                ? "with key area"
+                : null);
+        Add(
+            "Card size",
+            report.Header is null ? null : report.Header.CardGigabytes is { } size ? $"{size} GB" : "unknown");
         Add("Needs system", report.RequiredSystemVersion ?? (report.Header is null ? null : "unknown"));
         Add("Carries system", report.CardInfo is { UpdateVersion: > 0 } info ? info.UpdateSystemVersion : null);
         foreach ((int index, PartitionReport partition) in report.Partitions.Index())

@@ -9,7 +9,9 @@ using XciMount.Tree;
 
 namespace XciMount.Cli.Parsing;
 
-/// <summary>A command that opens an image. All take the same options for that, spelled out or in -o as fstab gives them.</summary>
+/// <summary>
+/// A command that opens an image. All take the same options for that, spelled out or in -o as fstab gives them.
+/// </summary>
 internal abstract class ImageCommand : Subcommand
 {
     private const int MostWarningsOfLibrary = 5;
@@ -26,9 +28,16 @@ internal abstract class ImageCommand : Subcommand
         AddValue("--keys", "FILE", $"The only key file to read. Default: {keyPlaces}", "-k");
         AddValue("--title-keys", "FILE", "Default: title.keys beside the key file");
         AddValue("--view", "VIEW",
-            "card (default), titles (default for a library) or sections; with no keys raw, plain (each image as one file) or no-intro");
-        AddValue("--with", "FILE", "Another image with an update, DLC or the base, a ticket, or a folder in which to find them. Repeatable");
-        AddValue("--game-version", "V", "Apply this update, not the newest: base, a number as in v65536, or a display version as in 1.1.0");
+            "card (default), titles (default for a library) or sections; "
+            + "with no keys raw, plain (each image as one file) or no-intro");
+        AddValue(
+            "--with",
+            "FILE",
+            "Another image with an update, DLC or the base, a ticket, or a folder in which to find them. Repeatable");
+        AddValue(
+            "--game-version",
+            "V",
+            "Apply this update, not the newest: base, a number as in v65536, or a display version as in 1.1.0");
         AddSwitch("--library", "Read a folder as a library even if it holds one split dump");
         AddSwitch("--no-verify", "Skip the hash checks: faster, and salvages a damaged dump");
         AddValue("--cache-size", "SIZE", "The sector cache. Default: 64M");
@@ -46,14 +55,17 @@ internal abstract class ImageCommand : Subcommand
         Messages.Warn(tree.Problems.Take(told));
         if (tree.Problems.Count > told)
         {
-            Messages.Warning($"the library has {Sizes.Count(tree.Problems.Count - told, "more problem")}. 'xcimount info' lists them.");
+            string untold = Sizes.Count(tree.Problems.Count - told, "more problem");
+            Messages.Warning($"the library has {untold}. 'xcimount info' lists them.");
         }
 
         // Only those findings that keep something from being served.
-        int unusable = tree.Findings.Count(finding => finding.Kind is not (FindingKind.Duplicate or FindingKind.Superseded));
+        int unusable =
+            tree.Findings.Count(finding => finding.Kind is not (FindingKind.Duplicate or FindingKind.Superseded));
         if (unusable > 0)
         {
-            Messages.Note($"Unreadable, locked or without a base: {Sizes.Count(unusable, "image")}. 'xcimount info' says which.");
+            Messages.Note(
+                $"Unreadable, locked or without a base: {Sizes.Count(unusable, "image")}. 'xcimount info' says which.");
         }
 
         tree.Notes.ToList().ForEach(Messages.Note);
@@ -102,7 +114,8 @@ internal abstract class ImageCommand : Subcommand
             }
             else if (!TakesOtherOptions)
             {
-                IEnumerable<string> names = Options.Where(known => known.Name is ['-', '-', ..]).Select(known => known.Name[2..]);
+                IEnumerable<string> names =
+                    Options.Where(known => known.Name is ['-', '-', ..]).Select(known => known.Name[2..]);
                 throw UsageError($"-o {listed.Text} is no option of {Name}", Suggestions.Nearest(listed.Name, names));
             }
         }
@@ -119,16 +132,23 @@ internal abstract class ImageCommand : Subcommand
         .Select(option => option.Value!)
         .Concat(arguments.GetValue<string[]>($"--{name}") ?? []);
 
-    private Option? LongOption(ListedOption listed) => Options.FirstOrDefault(option => option.Name == $"--{listed.Name}");
+    private Option? LongOption(ListedOption listed) =>
+        Options.FirstOrDefault(option => option.Name == $"--{listed.Name}");
 
     private View ParseView(string text)
     {
         string[] names = [.. Enum.GetNames<View>().Select(JsonNamingPolicy.KebabCaseLower.ConvertName)];
         return Array.IndexOf(names, text.ToLowerInvariant()) is >= 0 and int index
             ? (View)index
-            : throw UsageError($"--view {text} is none of {string.Join(", ", names)}", Suggestions.Nearest(text, names));
+            : throw UsageError(
+                $"--view {text} is none of {string.Join(", ", names)}", Suggestions.Nearest(text, names));
     }
 
     protected void AddValue(string name, string value, string help, params string[] aliases) =>
-        Options.Add(new Option<string[]>(name, aliases) { HelpName = value, Description = help, Arity = ArgumentArity.OneOrMore });
+        Options.Add(new Option<string[]>(name, aliases)
+        {
+            HelpName = value,
+            Description = help,
+            Arity = ArgumentArity.OneOrMore,
+        });
 }

@@ -26,7 +26,8 @@ internal static unsafe partial class LibFuse
     public static partial void FreeArguments(FuseArguments* arguments);
 
     [LibraryImport(Library, EntryPoint = "fuse_session_new")]
-    public static partial nint SessionNew(FuseArguments* arguments, FuseOperations* operations, nuint operationsSize, nint userData);
+    public static partial nint SessionNew(
+        FuseArguments* arguments, FuseOperations* operations, nuint operationsSize, nint userData);
 
     [LibraryImport(Library, EntryPoint = "fuse_session_mount", StringMarshalling = StringMarshalling.Utf8)]
     public static partial int SessionMount(nint session, string mountPoint);
@@ -91,10 +92,12 @@ internal static unsafe partial class LibFuse
 
     /// <summary>The room that the entry needs. It is written only if it has that room.</summary>
     [LibraryImport(Library, EntryPoint = "fuse_add_direntry")]
-    public static partial nuint AddDirectoryEntry(nint request, byte* buffer, nuint room, byte* name, void* stat, long nextOffset);
+    public static partial nuint AddDirectoryEntry(
+        nint request, byte* buffer, nuint room, byte* name, void* stat, long nextOffset);
 
     [LibraryImport(Library, EntryPoint = "fuse_add_direntry_plus")]
-    public static partial nuint AddDirectoryEntryPlus(nint request, byte* buffer, nuint room, byte* name, void* entry, long nextOffset);
+    public static partial nuint AddDirectoryEntryPlus(
+        nint request, byte* buffer, nuint room, byte* name, void* entry, long nextOffset);
 
     private static nint LoadAndRegister()
     {
@@ -109,7 +112,8 @@ internal static unsafe partial class LibFuse
         {
             throw new MountException(
                 "libfuse 3 is not installed",
-                "Install the fuse3 package (on Debian: apt install fuse3), or use 'xcimount extract', which needs none.");
+                "Install the fuse3 package (on Debian: apt install fuse3), "
+                + "or use 'xcimount extract', which needs none.");
         }
 
         NativeLibrary.SetDllImportResolver(typeof(LibFuse).Assembly, (name, _, _) => name == Library ? handle : 0);

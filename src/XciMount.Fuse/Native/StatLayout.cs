@@ -23,7 +23,9 @@ internal sealed record StatLayout(int Size, int LinkCount, int Mode, int UserId,
 
     public static StatLayout Arm64 { get; } = new(Size: 128, LinkCount: 20, Mode: 16, UserId: 24, GroupId: 28);
 
-    public static StatLayout Current { get; } = RuntimeInformation.ProcessArchitecture == Architecture.Arm64 ? Arm64 : X64;
+    public static StatLayout Current { get; } = RuntimeInformation.ProcessArchitecture == Architecture.Arm64
+        ? Arm64
+        : X64;
 
     public int AttributeTimeoutInEntry => StatInEntry + Size;
 

@@ -76,7 +76,8 @@ internal sealed class Candidate : IDisposable
         Dictionary<HashAlgorithmName, byte[]> digests =
             _hashes.ToDictionary(hash => hash.AlgorithmName, hash => hash.GetCurrentHash());
         return _roms
-            .Where(rom => rom.Strongest is { } hash ? hash.Value.SequenceEqual(digests[hash.Algorithm]) : rom.Crc == crc)
+            .Where(
+                rom => rom.Strongest is { } hash ? hash.Value.SequenceEqual(digests[hash.Algorithm]) : rom.Crc == crc)
             .MaxBy(rom => rom.Strongest?.Value.Length ?? 0);
     }
 

@@ -13,7 +13,8 @@ internal sealed class ClrMameProReader(DatText text, Action<DatRom> add)
         string before = "";
         while (_words.Next() is (not WordKind.End and var kind, string word))
         {
-            if (kind == WordKind.Open && before.ToLowerInvariant() is "game" or "machine" or "set" or "dir" or "clrmamepro")
+            if (kind == WordKind.Open
+                && before.ToLowerInvariant() is "game" or "machine" or "set" or "dir" or "clrmamepro")
             {
                 ReadGame(depth: 1);
             }

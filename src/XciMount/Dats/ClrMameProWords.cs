@@ -21,7 +21,9 @@ internal sealed class ClrMameProWords(DatText text)
 
     public int Line { get; private set; } = text.FirstLine;
 
-    /// <param name="isValue">A value may hold brackets, as in Game(USA).xci, whereas a bracket ends a field's name.</param>
+    /// <param name="isValue">
+    /// A value may hold brackets, as in Game(USA).xci, whereas a bracket ends a field's name.
+    /// </param>
     public (WordKind Kind, string Text) Next(bool isValue = false)
     {
         while (IsSpace(_reader.Peek()))
@@ -47,7 +49,8 @@ internal sealed class ClrMameProWords(DatText text)
         return (WordKind.Text, _word.ToString());
     }
 
-    private static bool IsSpace(int unit) => unit >= 0 && (char.IsWhiteSpace((char)unit) || unit is '\uFEFF' or DosEndOfFile);
+    private static bool IsSpace(int unit) =>
+        unit >= 0 && (char.IsWhiteSpace((char)unit) || unit is '\uFEFF' or DosEndOfFile);
 
     private void ReadQuoted()
     {

@@ -5,9 +5,9 @@ using XciMount.Storage;
 namespace XciMount.Dats;
 
 /// <summary>
-/// Looks one image up in the DATs during a pass that somebody else makes. It is given the content of the image's entries
-/// in order, and itself reads whatever it is not given, so the result does not depend on what it is fed.
-/// Each member may throw an <see cref="ImageException"/> of the drive, or an <see cref="OperationCanceledException"/>.
+/// Looks one image up in the DATs during a pass that somebody else makes. It is given the content of the image's
+/// entries in order, and itself reads whatever it is not given, so the result does not depend on what it is fed. Each
+/// member may throw an <see cref="ImageException"/> of the drive, or an <see cref="OperationCanceledException"/>.
 /// </summary>
 internal sealed class DatMatcher : IDisposable
 {

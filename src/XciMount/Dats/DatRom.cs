@@ -35,7 +35,9 @@ internal sealed class RomFields(string file, int line)
     }
 
     /// <summary>Null for an entry that nothing could match, such as a game that is not dumped yet.</summary>
-    /// <exception cref="DatException">A value is malformed. Passing over a hash would let a weaker one decide.</exception>
+    /// <exception cref="DatException">
+    /// A value is malformed. Passing over a hash would let a weaker one decide.
+    /// </exception>
     public DatRom? ToRom()
     {
         long? size = ReadSize();

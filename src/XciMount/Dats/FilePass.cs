@@ -5,8 +5,8 @@ using XciMount.Storage;
 namespace XciMount.Dats;
 
 /// <summary>
-/// One pass over a file, for all the forms that have their body in it. It hashes the bytes that it is given, and reads those
-/// that it is not.
+/// One pass over a file, for all the forms that have their body in it. It hashes the bytes that it is given, and reads
+/// those that it is not.
 /// </summary>
 /// <param name="dataEnd">Where a card's padding starts, and for any other file its end.</param>
 internal sealed class FilePass(

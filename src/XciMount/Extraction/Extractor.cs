@@ -7,7 +7,9 @@ namespace XciMount.Extraction;
 public static class Extractor
 {
     /// <exception cref="ExtractException">A pattern matches nothing, or the destination cannot be made.</exception>
-    /// <exception cref="OperationCanceledException">It was cancelled, and has removed what was half written.</exception>
+    /// <exception cref="OperationCanceledException">
+    /// It was cancelled, and has removed what was half written.
+    /// </exception>
     public static ExtractResult Extract(
         ImageTree tree, ExtractRequest request, WorkProgress progress, CancellationToken cancellation)
     {

@@ -11,13 +11,19 @@ public abstract class ImageException(string cause, string remedy) : Exception($"
 
     public abstract FaultKind Kind { get; }
 
-    /// <summary>True where the drive or the machine failed, not the image. Nothing may be concluded from it or kept.</summary>
+    /// <summary>
+    /// True where the drive or the machine failed, not the image. Nothing may be concluded from it or kept.
+    /// </summary>
     public bool IsPassing { get; internal init; }
 
-    /// <summary>True where the dump ends too early or lacks a part, and the bytes that it has may all be right.</summary>
+    /// <summary>
+    /// True where the dump ends too early or lacks a part, and the bytes that it has may all be right.
+    /// </summary>
     internal bool IsTruncation { get; init; }
 
-    /// <summary>For throwing a fault that was kept: a throw writes to the object, and many threads may throw this one.</summary>
+    /// <summary>
+    /// For throwing a fault that was kept: a throw writes to the object, and many threads may throw this one.
+    /// </summary>
     internal ImageException Copy() => (ImageException)MemberwiseClone();
 }
 

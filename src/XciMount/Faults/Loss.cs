@@ -12,7 +12,9 @@ public enum Loss
     /// <summary>The card header, for which one is made up.</summary>
     CardHeader,
 
-    /// <summary>The partition tables. New ones are written, so the card header changes and loses its signature.</summary>
+    /// <summary>
+    /// The partition tables. New ones are written, so the card header changes and loses its signature.
+    /// </summary>
     Tables,
 
     /// <summary>The files of the update partition, and of any other but secure.</summary>

@@ -5,7 +5,8 @@ namespace XciMount.Forms;
 
 /// <summary>Where the partitions of a rebuilt card lie, counted from its header.</summary>
 /// <param name="HasGap">Whether room is left before the secure partition.</param>
-internal sealed record CardLayout(int RootTableSize, IReadOnlyList<long> Offsets, long SecureStart, long End, bool HasGap)
+internal sealed record CardLayout(
+    int RootTableSize, IReadOnlyList<long> Offsets, long SecureStart, long End, bool HasGap)
 {
     public const int RootOffset = 0xF000;
 

@@ -4,7 +4,8 @@ using XciMount.Storage;
 namespace XciMount.Forms;
 
 /// <summary>An image as one ordinary file: its parts joined, and each NCZ unpacked.</summary>
-internal sealed class PlainImage(FormSource source, IStorage content, IReadOnlyList<PlacedFile> files, Func<Fidelity> judge)
+internal sealed class PlainImage(
+    FormSource source, IStorage content, IReadOnlyList<PlacedFile> files, Func<Fidelity> judge)
 {
     public FormSource Source => source;
 

@@ -26,7 +26,8 @@ internal sealed class RebuiltCard
         _source = source;
         _partitions = [.. source.Partitions.Select(partition => new RebuiltPartition(partition))];
         _layout = CardLayout.For(_partitions, source.Card?.Header);
-        _header = source.Card?.Header ?? CardHeaderWriter.MakeUp(source.File.ReadBytes(0, CardHeader.Size), _layout.End);
+        _header =
+            source.Card?.Header ?? CardHeaderWriter.MakeUp(source.File.ReadBytes(0, CardHeader.Size), _layout.End);
     }
 
     private long HeaderOffset => _source.Card?.HeaderOffset ?? 0;
@@ -71,7 +72,8 @@ internal sealed class RebuiltCard
     private byte[] WriteRootTable()
     {
         PartitionEntry[] records =
-            [.. _partitions.Zip(_layout.Offsets, (partition, offset) => partition.RecordAt(offset - CardLayout.RootOffset))];
+            [.. _partitions.Zip(_layout.Offsets, (partition, offset) =>
+                partition.RecordAt(offset - CardLayout.RootOffset))];
         return TableWriter.Hfs0.Write(records, _layout.RootTableSize);
     }
 

@@ -36,12 +36,14 @@ internal static class RebuiltPackage
         return new Form(table, package.Content, BodyStart: package.Files[0].Offset, package.Content.Length, Padding: 0);
     }
 
-    private static int LeastTableSize(UnpackedFile[] files) => TableWriter.Pfs0.LeastSize(files.Select(file => file.Name));
+    private static int LeastTableSize(UnpackedFile[] files) =>
+        TableWriter.Pfs0.LeastSize(files.Select(file => file.Name));
 
     private static MemoryStorage WriteTable(PlacedFile[] files, int size)
     {
         PartitionEntry[] entries = [.. files.Select(placed =>
-            new PartitionEntry(placed.File.Name, placed.Offset, placed.File.Content.Length, HashedSize: 0, Hash: default))];
+            new PartitionEntry(
+                placed.File.Name, placed.Offset, placed.File.Content.Length, HashedSize: 0, Hash: default))];
         return new MemoryStorage(TableWriter.Pfs0.Write(entries, size));
     }
 }

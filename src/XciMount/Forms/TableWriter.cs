@@ -28,7 +28,8 @@ internal sealed class TableWriter
     private int EntrySize => _hasHashes ? 0x40 : 0x18;
 
     /// <summary>The size of a table with no padding behind its names.</summary>
-    public int LeastSize(IEnumerable<string> names) => FixedSize + names.Sum(name => EntrySize + Encode(name).Length + 1);
+    public int LeastSize(IEnumerable<string> names) =>
+        FixedSize + names.Sum(name => EntrySize + Encode(name).Length + 1);
 
     /// <param name="size">Zeros pad the names up to it.</param>
     public byte[] Write(IReadOnlyList<PartitionEntry> entries, int size)

@@ -8,7 +8,8 @@ internal static class HomeFolders
     private const int HomeColumn = 5;
 
     public static string Own => (OperatingSystem.IsWindows() ? Variable("USERPROFILE") : null)
-        ?? Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
+        ?? Environment.GetFolderPath(
+            Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
 
     /// <summary>Null unless sudo started the program. Only a recent sudo names the folder itself.</summary>
     public static string? OfSudoCaller => !OperatingSystem.IsWindows() && Variable("SUDO_USER") is { } user

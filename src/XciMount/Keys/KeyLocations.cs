@@ -50,7 +50,9 @@ internal static class KeyLocations
         Path.Join(configHome ?? Path.Join(home, ".config"), "xcimount", KeysName),
     ];
 
-    /// <summary>The folder of the program that the user started, which may have handed over to a build below it.</summary>
+    /// <summary>
+    /// The folder of the program that the user started, which may have handed over to a build below it.
+    /// </summary>
     internal static string ProgramFolder(string running)
     {
         string folder = Path.TrimEndingDirectorySeparator(running);

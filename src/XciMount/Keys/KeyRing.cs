@@ -45,7 +45,9 @@ internal sealed class KeyRing
     public AesXts HeaderCipher() => _headerCipher.Value;
 
     /// <summary>Why the key file cannot open an NCA with this header, title key aside. No image is read.</summary>
-    /// <param name="keyAreaKeyKind">Null for an index that no key has, which is damage and no fault of the keys.</param>
+    /// <param name="keyAreaKeyKind">
+    /// Null for an index that no key has, which is damage and no fault of the keys.
+    /// </param>
     public KeyException? FindFault(string? keyAreaKeyKind, int generation, bool hasRightsId)
     {
         try

@@ -16,7 +16,9 @@ internal sealed class KeySet(KeyFile file)
 
     public static string TitleKekName(int generation) => $"titlekek_{generation:x2}";
 
-    /// <exception cref="KeyException">It is malformed, or neither given nor derivable. So for all keys below.</exception>
+    /// <exception cref="KeyException">
+    /// It is malformed, or neither given nor derivable. So for all keys below.
+    /// </exception>
     public byte[] HeaderKey() => Require("header_key", 2 * KeySize, () =>
         Kek(0, "header_kek_source") is { } kek && file.Find("header_key_source", 2 * KeySize) is { } source
             ? AesBlocks.DecryptEcb(kek, source)
@@ -26,10 +28,12 @@ internal sealed class KeySet(KeyFile file)
     public byte[] KeyAreaKey(string kind, int generation) =>
         Require(KeyAreaKeyName(kind, generation), KeySize, () => Kek(generation, $"key_area_key_{kind}_source"));
 
-    public byte[] TitleKek(int generation) => Require(TitleKekName(generation), KeySize, () => Unwrap(generation, "titlekek_source"));
+    public byte[] TitleKek(int generation) =>
+        Require(TitleKekName(generation), KeySize, () => Unwrap(generation, "titlekek_source"));
 
     /// <summary>An RSA modulus, or null if the file lacks it. nstool may leave generation 00 out of the name.</summary>
-    public byte[]? Modulus(string name) => file.Find(name, ModulusSize) ?? file.Find(name.Replace("_00_", "_"), ModulusSize);
+    public byte[]? Modulus(string name) =>
+        file.Find(name, ModulusSize) ?? file.Find(name.Replace("_00_", "_"), ModulusSize);
 
     private byte[] Require(string name, int length, Func<byte[]?> derive) =>
         file.Find(name, length) ?? derive()

@@ -56,7 +56,8 @@ internal static class KeyText
         // Dropping NULs reads UTF-16 that has no byte-order mark, since every name and value is ASCII.
         bool isMarkedWide = content is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [0, 0, 0xFE, 0xFF, ..];
         bool keepsAll = isMarkedWide || !content.Contains((byte)0);
-        using StreamReader reader = new(new MemoryStream(keepsAll ? content : Array.FindAll(content, value => value != 0)));
+        using StreamReader reader =
+            new(new MemoryStream(keepsAll ? content : Array.FindAll(content, value => value != 0)));
         int number = 0;
         while (reader.ReadLine() is { } text)
         {

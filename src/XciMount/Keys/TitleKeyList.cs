@@ -55,7 +55,8 @@ internal sealed class TitleKeyList(string path, byte[] content)
 
     private static IEnumerable<Pair> PairsOf(UInt128[] values, int line, bool isComment) => values is [var only]
         ? [new Pair(only, only, line, isComment)]
-        : values.SelectMany((first, index) => values[(index + 1)..].Select(next => new Pair(first, next, line, isComment)));
+        : values.SelectMany(
+            (first, index) => values[(index + 1)..].Select(next => new Pair(first, next, line, isComment)));
 
     private static UInt128[] ValuesIn(string[] fields) => [.. fields
         .Select(field => KeyText.ParseHex(field, ValueSize))

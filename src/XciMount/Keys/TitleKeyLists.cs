@@ -42,7 +42,8 @@ internal sealed class TitleKeyLists
 
     /// <summary>Why a list that may hold the key does not give it.</summary>
     public ImageException? FindFault(string rightsId) =>
-        _lists.Select(list => list.FindFault(rightsId)).FirstOrDefault(fault => fault is not null) ?? _unreadable?.Copy();
+        _lists.Select(list => list.FindFault(rightsId)).FirstOrDefault(fault => fault is not null)
+            ?? _unreadable?.Copy();
 
     private static bool IsSame(string path, string? other) =>
         other is not null && Path.GetFullPath(path) == Path.GetFullPath(other);

@@ -19,7 +19,9 @@ internal static class ImageNames
             : EndsInAny(stem, s_partExtensions) || EndsInAny(stem.TrimEnd('.', '/'), s_extensions);
     }
 
-    /// <summary>For a set that has its first part and a gap. Bare numbers have no name that could say otherwise.</summary>
+    /// <summary>
+    /// For a set that has its first part and a gap. Bare numbers have no name that could say otherwise.
+    /// </summary>
     public static bool MayBeSplitDump(string path) => !TreePath.Name(path).Contains('.') || ClaimsToBeImage(path);
 
     private static bool EndsInAny(string path, string[] extensions) =>

@@ -7,7 +7,9 @@ using XciMount.Sources;
 
 namespace XciMount.Libraries;
 
-/// <summary>Reads what <see cref="IndexWriter"/> wrote. Arguments are evaluated in order, so each list of them is the layout.</summary>
+/// <summary>
+/// Reads what <see cref="IndexWriter"/> wrote. Arguments are evaluated in order, so each list of them is the layout.
+/// </summary>
 internal sealed class IndexReader(BinaryReader reader)
 {
     // The scan supplies the parts anew.
@@ -29,13 +31,15 @@ internal sealed class IndexReader(BinaryReader reader)
     };
 
     private EntrySummary Entry() => new(
-        new EntryAddress((int)Number(), (int)Number()), Text(), reader.ReadBoolean(), reader.ReadBoolean(), Optional(Nca),
+        new EntryAddress((int)Number(), (int)Number()), Text(), reader.ReadBoolean(), reader.ReadBoolean(),
+        Optional(Nca),
         Optional(() => new TicketSummary(Text(), reader.ReadBoolean())));
 
     private NcaSummary Nca() => new(
         (NcaKind)Number(), reader.ReadUInt64(), reader.ReadUInt64(), (Packing)Number(),
         Optional(() => new KeyNeeds(Optional(Text), (int)Number(), Optional(Text))),
-        List(() => new SectionSummary(Text(), (int)Number(), reader.ReadUInt64(), reader.ReadBoolean(), reader.ReadBoolean())))
+        List(() => new SectionSummary(
+            Text(), (int)Number(), reader.ReadUInt64(), reader.ReadBoolean(), reader.ReadBoolean())))
     {
         Release = Optional(Release),
         Control = Optional(Control),
@@ -53,7 +57,9 @@ internal sealed class IndexReader(BinaryReader reader)
     private long Number() => reader.Read7BitEncodedInt64();
 
     // Each item takes at least a byte.
-    private int Count() => Number() is >= 0 and long count && count <= _length ? (int)count : throw new InvalidDataException();
+    private int Count() => Number() is >= 0 and long count && count <= _length
+        ? (int)count
+        : throw new InvalidDataException();
 
     private string Text()
     {

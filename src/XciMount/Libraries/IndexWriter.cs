@@ -112,8 +112,8 @@ internal sealed class IndexWriter(BinaryWriter writer)
 
     private void Number(long value) => writer.Write7BitEncodedInt64(value);
 
-    // Each text is written once and then named by its number, which also makes the reader share it. UTF-16 units are written
-    // as numbers, since a stored name may hold lone surrogates.
+    // Each text is written once and then named by its number, which also makes the reader share it. UTF-16 units are
+    // written as numbers, since a stored name may hold lone surrogates.
     private void Text(string text)
     {
         bool isNew = _numberByText.TryAdd(text, _numberByText.Count);

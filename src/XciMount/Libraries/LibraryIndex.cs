@@ -6,12 +6,14 @@ using XciMount.Sources;
 
 namespace XciMount.Libraries;
 
-/// <summary>What is known of one file: its summary, why it is no usable image, or with neither that it is of another kind.</summary>
+/// <summary>
+/// What is known of one file: its summary, why it is no usable image, or with neither that it is of another kind.
+/// </summary>
 internal sealed record IndexRecord(FoundFile File, ImageSummary? Summary, NotAnImageException? Refusal);
 
 /// <summary>
-/// The cache of one library's summaries. Whatever is wrong with it, and wherever it cannot be written, the images are read
-/// instead. docs/libraries.md gives its place and format.
+/// The cache of one library's summaries. Whatever is wrong with it, and wherever it cannot be written, the images are
+/// read instead. docs/libraries.md gives its place and format.
 /// </summary>
 internal sealed class LibraryIndex
 {
@@ -37,13 +39,17 @@ internal sealed class LibraryIndex
     /// <param name="indexFolder">Null gives an index that knows and keeps nothing.</param>
     public static LibraryIndex Load(string? indexFolder, string library)
     {
-        byte[] key = SHA256.HashData(Encoding.UTF8.GetBytes(Path.TrimEndingDirectorySeparator(Path.GetFullPath(library))));
-        return new LibraryIndex(indexFolder is null ? null : Path.Join(indexFolder, $"{Convert.ToHexStringLower(key[..16])}.index"));
+        byte[] key =
+            SHA256.HashData(Encoding.UTF8.GetBytes(Path.TrimEndingDirectorySeparator(Path.GetFullPath(library))));
+        return new LibraryIndex(
+            indexFolder is null ? null : Path.Join(indexFolder, $"{Convert.ToHexStringLower(key[..16])}.index"));
     }
 
     /// <summary>Null unless the file is as it was when it was read.</summary>
     public IndexRecord? Find(FoundFile file) =>
-        _records.GetValueOrDefault(file.Path) is { } record && record.File.Stamp == file.Stamp ? record with { File = file } : null;
+        _records.GetValueOrDefault(file.Path) is { } record && record.File.Stamp == file.Stamp
+            ? record with { File = file }
+            : null;
 
     /// <summary>Replaces the file in one step, unless it holds just these records already.</summary>
     public void Save(IReadOnlyList<IndexRecord> records)
@@ -72,7 +78,8 @@ internal sealed class LibraryIndex
                 return [];
             }
 
-            using FileStream file = new(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, bufferSize: 0x10000);
+            using FileStream file =
+                new(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, bufferSize: 0x10000);
             using BinaryReader reader = new(file);
             if (!reader.ReadBytes(Magic.Length).AsSpan().SequenceEqual(Magic) || reader.ReadUInt32() != FormatVersion)
             {
@@ -84,7 +91,8 @@ internal sealed class LibraryIndex
                 ? new IndexReader(reader).ReadRecords().ToDictionary(record => record.File.Path)
                 : [];
         }
-        catch (Exception error) when (FileErrors.IsFromFileSystem(error) || error is FormatException or InvalidDataException)
+        catch (Exception error)
+            when (FileErrors.IsFromFileSystem(error) || error is FormatException or InvalidDataException)
         {
             return [];
         }
@@ -92,7 +100,8 @@ internal sealed class LibraryIndex
 
     private static void Write(string path, IReadOnlyList<IndexRecord> records)
     {
-        FileStreamOptions options = new() { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, BufferSize = 0x10000 };
+        FileStreamOptions options =
+            new() { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, BufferSize = 0x10000 };
         if (OperatingSystem.IsWindows())
         {
             Directory.CreateDirectory(Path.GetDirectoryName(path)!);

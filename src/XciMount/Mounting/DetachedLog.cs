@@ -6,7 +6,8 @@ namespace XciMount.Mounting;
 /// Writes lines on a thread of its own. A console in which text is selected, or a pipe that nobody reads, blocks its
 /// writer, and that must not be a thread that answers requests.
 /// </summary>
-[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "A blocked writer outlives the mount.")]
+[System.Diagnostics.CodeAnalysis.SuppressMessage(
+    "Design", "CA1001", Justification = "A blocked writer outlives the mount.")]
 public sealed class DetachedLog
 {
     internal const int MostLines = 1000;
@@ -63,7 +64,8 @@ public sealed class DetachedLog
 
         if (_lines.Count == 0 && Interlocked.Exchange(ref _dropped, 0) is > 0 and int dropped)
         {
-            _write($"{dropped:N0} more faults came faster than the log took them. Run 'xcimount verify' to list them all.");
+            _write($"{dropped:N0} more faults came faster than the log took them. "
+                + "Run 'xcimount verify' to list them all.");
         }
     }
 }

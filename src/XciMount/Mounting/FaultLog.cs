@@ -4,8 +4,8 @@ using XciMount.Tree;
 namespace XciMount.Mounting;
 
 /// <summary>
-/// Tells of each node's fault once, with its path: programs retry a failed read, and the kernel does too. A fault of the
-/// drive or the machine is forgotten after a while, so that the next outage is told of as well.
+/// Tells of each node's fault once, with its path: programs retry a failed read, and the kernel does too. A fault of
+/// the drive or the machine is forgotten after a while, so that the next outage is told of as well.
 /// </summary>
 public sealed class FaultLog(ImageTree tree, Action<string> write, TimeProvider? clock = null)
 {
@@ -37,7 +37,8 @@ public sealed class FaultLog(ImageTree tree, Action<string> write, TimeProvider?
             {
                 write(isPassing
                     ? $"{MostPassing} paths have failed within a minute, and no more are logged until it is over."
-                    : $"{MostLasting:N0} paths have failed, and no more are logged. Run 'xcimount verify' to list them all.");
+                    : $"{MostLasting:N0} paths have failed, and no more are logged. "
+                        + "Run 'xcimount verify' to list them all.");
             }
         }
         catch (Exception)

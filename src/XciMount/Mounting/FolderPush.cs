@@ -24,12 +24,17 @@ public sealed class FolderPush(ImageTree tree, IPageCache cache)
     private byte[]? _run;
     private bool _isPushing;
 
-    // The files pushed before the reply. The rest go while the program runs, which only pays if it has a core of its own.
+    // The files pushed before the reply. The rest go while the program runs, which only pays if it has a core of its
+    // own.
     private int _headStart = LeastHeadStart;
 
-    /// <summary>Answers a read from the start of a file if files are to be pushed with it. False leaves it unanswered.</summary>
+    /// <summary>
+    /// Answers a read from the start of a file if files are to be pushed with it. False leaves it unanswered.
+    /// </summary>
     /// <param name="reader">The thread that reads.</param>
-    /// <exception cref="ImageException">These very bytes cannot be read. A neighbour's fault does not count.</exception>
+    /// <exception cref="ImageException">
+    /// These very bytes cannot be read. A neighbour's fault does not count.
+    /// </exception>
     public bool TryRead<TReply>(ulong file, int reader, Span<byte> buffer, TReply reply) where TReply : IReadReply
     {
         if (Foresee(file, reader) is not { } forecast || Interlocked.Exchange(ref _isPushing, true))

@@ -56,7 +56,9 @@ internal sealed class FolderWalks(ImageTree tree)
         return best is { Count: > 0 } ? best : null;
     }
 
-    /// <summary>Notes that the program will not ask for this many of the forecast files, but for the one after them.</summary>
+    /// <summary>
+    /// Notes that the program will not ask for this many of the forecast files, but for the one after them.
+    /// </summary>
     public void NotePushed(Forecast forecast, int count)
     {
         lock (_lock)
@@ -111,7 +113,8 @@ internal sealed class FolderWalks(ImageTree tree)
             }
 
             bool isTrusted = Array.Exists(cursors, cursor => cursor.Streak > 0);
-            Walk begun = new(folder, cursors) { Reader = reader, LastRead = _reads, Unranked = isTrusted ? null : [file] };
+            Walk begun =
+                new(folder, cursors) { Reader = reader, LastRead = _reads, Unranked = isTrusted ? null : [file] };
             _walks[oldest] = begun;
             return isTrusted ? begun : null;
         }

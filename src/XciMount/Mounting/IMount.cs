@@ -6,7 +6,9 @@ public interface IMount : IDisposable
     /// <summary>Where it really is, which matters when the driver chose the place.</summary>
     string MountPoint { get; }
 
-    /// <summary>Completes when it was unmounted from outside; fails with a <see cref="MountException"/> if it was lost.</summary>
+    /// <summary>
+    /// Completes when it was unmounted from outside; fails with a <see cref="MountException"/> if it was lost.
+    /// </summary>
     Task Ended { get; }
 }
 

@@ -16,7 +16,8 @@ public interface IReadReply
 
 /// <summary>
 /// Serves a program that reads a file in order from large windows. The kernel asks in pieces too small to fill the hash
-/// kernel's lanes, and too few at a time to keep a second core busy. So a thread that has answered loads the next window.
+/// kernel's lanes, and too few at a time to keep a second core busy. So a thread that has answered loads the next
+/// window.
 /// </summary>
 public sealed class ReadAhead(ImageTree tree)
 {
@@ -44,7 +45,9 @@ public sealed class ReadAhead(ImageTree tree)
     private long _reads;
 
     /// <param name="buffer">Its length is the size of the read.</param>
-    /// <exception cref="ImageException">These very bytes cannot be read. A fault elsewhere in a window does not count.</exception>
+    /// <exception cref="ImageException">
+    /// These very bytes cannot be read. A fault elsewhere in a window does not count.
+    /// </exception>
     public void Read<TReply>(ulong file, long offset, Span<byte> buffer, TReply reply) where TReply : IReadReply
     {
         Run? run = buffer.Length is >= SmallestRead and < WindowSize && tree.Locate(file) is { } extent

@@ -12,7 +12,8 @@ internal static class ImageDescriber
 {
     private static readonly string?[] s_flagNames =
     [
-        "autoBoot", "historyErase", "repairTool", "differentRegionCupToTerraDevice", "differentRegionCupToGlobalDevice", null, null,
+        "autoBoot", "historyErase", "repairTool", "differentRegionCupToTerraDevice", "differentRegionCupToGlobalDevice",
+        null, null,
         "hasNewCardHeader",
     ];
 
@@ -22,7 +23,8 @@ internal static class ImageDescriber
         Image image = library.Images[0].Open();
         ImagePaths paths = library.PathsOf(0);
         Gamecard? card = image.Card;
-        uint? required = library.Titles.SelectMany(title => title.Releases).Max(release => release.Meta.RequiredSystemVersion);
+        uint? required =
+            library.Titles.SelectMany(title => title.Releases).Max(release => release.Meta.RequiredSystemVersion);
         return new ImageReport(
             library.Images[0].Summary.Format,
             image.File.Length,
@@ -31,22 +33,31 @@ internal static class ImageDescriber
             SystemVersion(required is null or 0 ? card?.Info?.UpdateVersion ?? required : required),
             card is null ? null : Describe(card.Header),
             card?.Info is { } info ? Describe(info) : null,
-            card?.Certificate is { IsPresent: true } certificate ? new CertificateReport(certificate.Version, certificate.KekIndex) : null,
+            card?.Certificate is { IsPresent: true } certificate
+                ? new CertificateReport(certificate.Version, certificate.KekIndex)
+                : null,
             card?.InitialData is { } initial
-                ? new InitialDataReport(initial.Hex(0, 8), card.Header.HasInitialDataHash ? Digest.Matches(initial, card.Header.InitialDataHash) : null)
+                ? new InitialDataReport(
+                    initial.Hex(0, 8),
+                    card.Header.HasInitialDataHash ? Digest.Matches(initial, card.Header.InitialDataHash) : null)
                 : null,
             card is { SecondHeader: { } second, SecondCertificate: { } signer }
                 ? new SecondHeaderReport(
-                    Describe(second), card.SecondInfo is null ? null : Hex(card.SecondInfo.FirstHeaderHash), Hex(signer.Signature),
+                    Describe(second), card.SecondInfo is null
+                        ? null
+                        : Hex(card.SecondInfo.FirstHeaderHash), Hex(signer.Signature),
                     Hex(signer.Modulus), signer.Exponent)
                 : null,
-            [.. image.Partitions.Index().Where(at => at.Item.Record is not null).Select(at => Describe(paths.NameOf(at.Index), at.Item))],
+            [.. image.Partitions.Index()
+                .Where(at => at.Item.Record is not null)
+                .Select(at => Describe(paths.NameOf(at.Index), at.Item))],
             modules == ModuleReading.None ? null : DescribeRebuilt(image),
             [.. library.Titles.Select(new TitleDescriber(library, modules).Describe)],
             problems);
     }
 
-    // The fields hold the version from system 3.0.0 on. Before that they count 1.0.0 as 0, 2.0.0 as 1, 2.1.0 as 2 and so on.
+    // The fields hold the version from system 3.0.0 on. Before that they count 1.0.0 as 0, 2.0.0 as 1, 2.1.0 as 2 and
+    // so on.
     public static string? SystemVersion(uint? packed) => packed switch
     {
         null => null,

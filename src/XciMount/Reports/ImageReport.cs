@@ -2,7 +2,9 @@ using XciMount.Faults;
 
 namespace XciMount.Reports;
 
-/// <summary>card.json, and the output of info --json. docs/json.md describes each field of this and the other reports.</summary>
+/// <summary>
+/// card.json, and the output of info --json. docs/json.md describes each field of this and the other reports.
+/// </summary>
 public sealed record ImageReport(
     string Format,
     long Size,

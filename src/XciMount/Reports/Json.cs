@@ -23,7 +23,8 @@ public static class Json
 
     public static byte[] Write(LibraryVerifyReport report) => Write(report, ReportContext.Default.LibraryVerifyReport);
 
-    public static byte[] Write(IReadOnlyList<FileChange> changes) => Write(changes, ReportContext.Default.IReadOnlyListFileChange);
+    public static byte[] Write(IReadOnlyList<FileChange> changes) =>
+        Write(changes, ReportContext.Default.IReadOnlyListFileChange);
 
     /// <summary>Written as it is made, since it can be tens of megabytes.</summary>
     internal static void Write(LibraryReport report, Stream destination)
@@ -39,9 +40,11 @@ public static class Json
     }
 
     /// <summary>An enum's value as JSON spells it; a number for one without a name.</summary>
-    public static string NameOf<T>(T value) where T : struct, Enum => JsonNamingPolicy.CamelCase.ConvertName(value.ToString());
+    public static string NameOf<T>(T value) where T : struct, Enum =>
+        JsonNamingPolicy.CamelCase.ConvertName(value.ToString());
 
-    internal static byte[] Write(TitleReport report, bool isIndented = true) => Write(report, ReportContext.Default.TitleReport, isIndented);
+    internal static byte[] Write(TitleReport report, bool isIndented = true) =>
+        Write(report, ReportContext.Default.TitleReport, isIndented);
 
     internal static byte[] Write(NcaReport report) => Write(report, ReportContext.Default.NcaReport);
 
@@ -58,7 +61,8 @@ public static class Json
     }
 }
 
-internal sealed class CamelCaseEnum<T>() : JsonStringEnumConverter<T>(JsonNamingPolicy.CamelCase) where T : struct, Enum;
+internal sealed class CamelCaseEnum<T>()
+    : JsonStringEnumConverter<T>(JsonNamingPolicy.CamelCase) where T : struct, Enum;
 
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,

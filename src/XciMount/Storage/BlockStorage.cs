@@ -4,7 +4,8 @@ namespace XciMount.Storage;
 /// A storage that can only be produced in whole blocks. Whole blocks of file data go straight to the caller; the
 /// parts of blocks, and all hashes and tables, go through the cache.
 /// </summary>
-internal abstract class BlockStorage(long length, int blockSize, SectorCache cache, CacheTier tier) : IStorage, ISectorSource
+internal abstract class BlockStorage(long length, int blockSize, SectorCache cache, CacheTier tier)
+    : IStorage, ISectorSource
 {
     private const int BlocksInLargeRead = 4;
 
@@ -17,7 +18,9 @@ internal abstract class BlockStorage(long length, int blockSize, SectorCache cac
     public void Read(long offset, Span<byte> destination)
     {
         this.CheckRange(offset, destination.Length);
-        SectorCache keeper = tier == CacheTier.Data && destination.Length / blockSize >= BlocksInLargeRead ? cache.ForEdges : cache;
+        SectorCache keeper = tier == CacheTier.Data && destination.Length / blockSize >= BlocksInLargeRead
+            ? cache.ForEdges
+            : cache;
         while (!destination.IsEmpty)
         {
             (long block, long skip) = Math.DivRem(offset, blockSize);
@@ -40,7 +43,8 @@ internal abstract class BlockStorage(long length, int blockSize, SectorCache cac
     }
 
     /// <summary>
-    /// Fills <paramref name="destination"/> with whole blocks from <paramref name="index"/> on, or with a short last one.
+    /// Fills <paramref name="destination"/> with whole blocks from <paramref name="index"/> on, or with a short last
+    /// one.
     /// </summary>
     public abstract void Load(long index, Span<byte> destination);
 }

@@ -5,7 +5,9 @@ internal enum CacheTier
 {
     Data,
 
-    /// <summary>The hashes of data blocks. A long read passes all of them, so they must not push out the tables.</summary>
+    /// <summary>
+    /// The hashes of data blocks. A long read passes all of them, so they must not push out the tables.
+    /// </summary>
     DataHashes,
 
     /// <summary>File tables, bucket trees and the upper hash levels.</summary>

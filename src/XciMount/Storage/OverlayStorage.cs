@@ -10,7 +10,8 @@ internal sealed class OverlayStorage : IStorage
     /// <param name="regions">Where two overlap, the one that starts later wins from its start on.</param>
     public OverlayStorage(IStorage background, IEnumerable<(long Start, IStorage Content)> regions)
     {
-        (long Start, IStorage Content)[] sorted = [.. regions.Where(region => region.Content.Length > 0).OrderBy(region => region.Start)];
+        (long Start, IStorage Content)[] sorted =
+            [.. regions.Where(region => region.Content.Length > 0).OrderBy(region => region.Start)];
         _background = background;
         _starts = [.. sorted.Select(region => region.Start)];
         _regions = [.. sorted.Select(region => region.Content)];

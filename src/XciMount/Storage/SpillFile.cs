@@ -17,7 +17,8 @@ internal sealed class SpillFile : IDisposable
 
     // /tmp is often held in memory, and a spill can be as large as the game.
     private static string Folder =>
-        !OperatingSystem.IsWindows() && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("TMPDIR")) && Directory.Exists("/var/tmp")
+        !OperatingSystem.IsWindows() && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("TMPDIR"))
+            && Directory.Exists("/var/tmp")
             ? "/var/tmp"
             : Path.GetTempPath();
 
@@ -26,8 +27,13 @@ internal sealed class SpillFile : IDisposable
         try
         {
             string path = Path.Join(Folder, $"xcimount-{Guid.NewGuid():N}.spill");
-            FileStreamOptions options =
-                new() { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, Share = FileShare.None, BufferSize = 0 };
+            FileStreamOptions options = new()
+            {
+                Mode = FileMode.CreateNew,
+                Access = FileAccess.ReadWrite,
+                Share = FileShare.None,
+                BufferSize = 0,
+            };
             if (OperatingSystem.IsWindows())
             {
                 // Windows lets only one thread at a time use a synchronous handle.

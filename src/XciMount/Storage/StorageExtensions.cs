@@ -6,8 +6,11 @@ internal static class StorageExtensions
 {
     private const int LargestUnprobedRead = 0x4000;
 
-    /// <summary>The slice may pass the end of its parent, so that a truncated part fails only where it is missing.</summary>
-    public static IStorage Slice(this IStorage storage, long offset, long length) => new SliceStorage(storage, offset, length);
+    /// <summary>
+    /// The slice may pass the end of its parent, so that a truncated part fails only where it is missing.
+    /// </summary>
+    public static IStorage Slice(this IStorage storage, long offset, long length) =>
+        new SliceStorage(storage, offset, length);
 
     public static byte[] ReadBytes(this IStorage storage, long offset, int length)
     {

@@ -7,8 +7,9 @@ using XciMount.Tree.Layouts;
 namespace XciMount.Tree;
 
 /// <summary>
-/// One view of an image or a library: all that a front end sees. Nodes are named by ID and made when asked for, so a front end
-/// needs no state for a file. Every member is thread-safe, and any that takes an ID may throw an <see cref="ImageException"/>.
+/// One view of an image or a library: all that a front end sees. Nodes are named by ID and made when asked for, so a
+/// front end needs no state for a file. Every member is thread-safe, and any that takes an ID may throw an
+/// <see cref="ImageException"/>.
 /// </summary>
 public sealed class ImageTree : IDisposable
 {
@@ -24,7 +25,11 @@ public sealed class ImageTree : IDisposable
         Problems = LibraryProblems.Find(library);
         Findings = IsLibrary ? LibraryFindings.Find(library) : [];
         StoredSize = library.Images.Sum(image => image.Summary.Size);
-        ViewLayout layout = new(library, library.Titles, () => ImageDescriber.Describe(library, Problems, ModuleReading.None), DescribeLibrary);
+        ViewLayout layout = new(
+            library,
+            library.Titles,
+            () => ImageDescriber.Describe(library, Problems, ModuleReading.None),
+            DescribeLibrary);
         _root = layout.LayOut(library.View);
         _branches = new Branches(_root);
         _listings = new ListingCache(id => _branches.Open(NodeId.Of(id).Branch)!.List(NodeId.Of(id).Local));
@@ -43,7 +48,9 @@ public sealed class ImageTree : IDisposable
     /// <summary>Sentences for the user that tell of no fault in what is shown.</summary>
     public IReadOnlyList<string> Notes => Library.Notes;
 
-    /// <summary>A library's folder name, the first title's name, or else the image's file name. It may hold any character.</summary>
+    /// <summary>
+    /// A library's folder name, the first title's name, or else the image's file name. It may hold any character.
+    /// </summary>
     public string Label => Library.Shelf is { } shelf
         ? Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(shelf.Folder)))
         : Library.Titles.Select(title => title.Name).FirstOrDefault(name => name is not null) ?? Library.Images[0].Name;
@@ -51,7 +58,9 @@ public sealed class ImageTree : IDisposable
     /// <summary>The bytes of all images together.</summary>
     public long StoredSize { get; }
 
-    /// <summary>The nodes that are known without entering anything. Counting the others would mean reading every file table.</summary>
+    /// <summary>
+    /// The nodes that are known without entering anything. Counting the others would mean reading every file table.
+    /// </summary>
     public int KnownNodes => _root.Count;
 
     public Node Root => _root.Get(NodeId.Top)!.Value;
@@ -107,7 +116,9 @@ public sealed class ImageTree : IDisposable
             : branch.FindQuickly(node.Local, name) ?? ListingOf(folder).Find(name);
     }
 
-    /// <summary>Follows a path of names joined by slashes, with ".", ".." and links, from the top. Null if nothing is there.</summary>
+    /// <summary>
+    /// Follows a path of names joined by slashes, with ".", ".." and links, from the top. Null if nothing is there.
+    /// </summary>
     public Node? Resolve(string path, bool followLastLink = true) => Resolve(Root, path, followLastLink);
 
     /// <summary>A link's relative target, or null for what is no link.</summary>
@@ -118,7 +129,10 @@ public sealed class ImageTree : IDisposable
         ? Resolve(Get(ParentOf(node.Id))!.Value, target, followLastLink: true)
         : node;
 
-    /// <summary>Reads checked bytes, fewer than asked for only at the file's end. After an exception the buffer must not be used.</summary>
+    /// <summary>
+    /// Reads checked bytes, fewer than asked for only at the file's end. After an exception the buffer must not be
+    /// used.
+    /// </summary>
     public int Read(ulong file, long offset, Span<byte> destination)
     {
         if (Locate(file) is not { } extent || offset < 0 || offset >= extent.Size)
@@ -146,7 +160,9 @@ public sealed class ImageTree : IDisposable
 
     public void Dispose() => Library.Dispose();
 
-    internal Extent? Locate(ulong file) => NodeId.Of(file) is { IsHung: false } node ? _branches.Open(node.Branch)?.Locate(node.Local) : null;
+    internal Extent? Locate(ulong file) => NodeId.Of(file) is { IsHung: false } node
+        ? _branches.Open(node.Branch)?.Locate(node.Local)
+        : null;
 
     private bool IsFolder(ulong id) => Get(id) is { Kind: NodeKind.Folder };
 
@@ -154,7 +170,8 @@ public sealed class ImageTree : IDisposable
 
     private Listing ListingOf(ulong folder) => _listings.Get(folder);
 
-    // The fault that is being reported may be the very one that hides a name. The branch's own folder is then still known.
+    // The fault that is being reported may be the very one that hides a name. The branch's own folder is then still
+    // known.
     private (string? Name, ulong Parent) Place(ulong id)
     {
         NodeId node = NodeId.Of(id);
@@ -179,7 +196,8 @@ public sealed class ImageTree : IDisposable
         Node? node = start;
 
         // A trailing slash asks for a folder, as "/." does.
-        foreach (string name in (path.EndsWith('/') ? path + "." : path).Split('/', StringSplitOptions.RemoveEmptyEntries))
+        string spelledOut = path.EndsWith('/') ? path + "." : path;
+        foreach (string name in spelledOut.Split('/', StringSplitOptions.RemoveEmptyEntries))
         {
             if (node is null || Follow(node.Value) is not { Kind: NodeKind.Folder } folder)
             {

@@ -3,7 +3,9 @@ using XciMount.Storage;
 
 namespace XciMount.Tree;
 
-/// <summary>The listings that were used last, bounded in number and in bytes. The newest is kept whatever its size.</summary>
+/// <summary>
+/// The listings that were used last, bounded in number and in bytes. The newest is kept whatever its size.
+/// </summary>
 internal sealed class ListingCache(Func<ulong, Listing> list, long capacity)
 {
     // Enough for the folders that several programs are reading or paging through at one time.

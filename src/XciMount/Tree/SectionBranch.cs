@@ -7,7 +7,8 @@ namespace XciMount.Tree;
 /// <summary>The files of one section, at one place in the tree.</summary>
 /// <param name="position">Of the section, as for an <see cref="Extent"/>.</param>
 /// <param name="unchanged">For a patch: the files that keep their base's time.</param>
-internal sealed class SectionBranch(BranchPlace place, IFileSystem files, long position, NameRules names, UnchangedFiles? unchanged)
+internal sealed class SectionBranch(
+    BranchPlace place, IFileSystem files, long position, NameRules names, UnchangedFiles? unchanged)
     : Branch
 {
     public override Node? Get(uint local) => files.Get(local) is { } item ? ToNode(item, storedName: null) : null;

@@ -1,6 +1,8 @@
 namespace XciMount.Formats.Card;
 
-/// <summary>The certificate that is unique to one card. Its device ID, IV and key have no accessor, so that nothing shows them.</summary>
+/// <summary>
+/// The certificate that is unique to one card. Its device ID, IV and key have no accessor, so that nothing shows them.
+/// </summary>
 internal sealed class CardCertificate(byte[] bytes)
 {
     public const int Offset = 0x7000;

@@ -32,7 +32,8 @@ internal sealed class CardHeader(byte[] bytes)
     public byte RomSize => bytes[0x10D];
 
     /// <summary>The size printed on the card's box, or null for a value that no card is known to have.</summary>
-    public int? Gigabytes => RomSize switch { 0xFA => 1, 0xF8 => 2, 0xF0 => 4, 0xE0 => 8, 0xE1 => 16, 0xE2 => 32, _ => null };
+    public int? Gigabytes =>
+        RomSize switch { 0xFA => 1, 0xF8 => 2, 0xF0 => 4, 0xE0 => 8, 0xE1 => 16, 0xE2 => 32, _ => null };
 
     /// <summary>The size of an untrimmed dump without the key area.</summary>
     public long? Capacity => Gigabytes * BytesInGigabyte;

@@ -25,7 +25,8 @@ internal sealed class Gamecard
         {
             SecondHeader = second;
             SecondInfo = second.DecryptInfo(infoKey) is { } secondInfo ? new CardInfo(secondInfo) : null;
-            SecondCertificate = new HeaderCertificate(start[HeaderCertificate.Offset..(HeaderCertificate.Offset + HeaderCertificate.Size)]);
+            SecondCertificate = new HeaderCertificate(
+                start[HeaderCertificate.Offset..(HeaderCertificate.Offset + HeaderCertificate.Size)]);
         }
     }
 
@@ -59,10 +60,13 @@ internal sealed class Gamecard
     /// <summary>The card, or null if the file is none.</summary>
     public static Gamecard? TryRead(IStorage file, Func<byte[]?> getInfoKey) =>
         file.HasBytesAt(CardHeader.MagicOffset, CardHeader.Magic) ? new Gamecard(file, 0, getInfoKey())
-        : file.HasBytesAt(KeyAreaSize + CardHeader.MagicOffset, CardHeader.Magic) ? new Gamecard(file, KeyAreaSize, getInfoKey())
+        : file.HasBytesAt(KeyAreaSize + CardHeader.MagicOffset, CardHeader.Magic) ? new Gamecard(
+            file, KeyAreaSize, getInfoKey())
         : null;
 
-    /// <summary>Checks the root partition's header, to which a card of another compatibility type than 0 appends that byte.</summary>
+    /// <summary>
+    /// Checks the root partition's header, to which a card of another compatibility type than 0 appends that byte.
+    /// </summary>
     public bool RootHashMatches()
     {
         // The root lists a few partitions, so a size beyond this is itself damage.

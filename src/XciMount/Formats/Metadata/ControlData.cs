@@ -21,8 +21,10 @@ internal sealed record ControlData(IReadOnlyList<LocalName> Names, string Displa
 
     public static IReadOnlyList<string> Languages { get; } =
     [
-        "AmericanEnglish", "BritishEnglish", "Japanese", "French", "German", "LatinAmericanSpanish", "Spanish", "Italian", "Dutch",
-        "CanadianFrench", "Portuguese", "Russian", "Korean", "TraditionalChinese", "SimplifiedChinese", "BrazilianPortuguese",
+        "AmericanEnglish", "BritishEnglish", "Japanese", "French", "German", "LatinAmericanSpanish", "Spanish",
+        "Italian", "Dutch",
+        "CanadianFrench", "Portuguese", "Russian", "Korean", "TraditionalChinese", "SimplifiedChinese",
+        "BrazilianPortuguese",
         "Polish", "Thai",
     ];
 
@@ -36,8 +38,10 @@ internal sealed record ControlData(IReadOnlyList<LocalName> Names, string Displa
         byte[] bytes = file.ReadBytes(0, IsDeflatedOffset + 1);
         byte[] block = bytes[IsDeflatedOffset] == 1 ? Inflate(bytes) : bytes[..NameBlockSize];
         IEnumerable<LocalName> names = block.Chunk(EntrySize).Select((entry, index) => new LocalName(
-            Languages.ElementAtOrDefault(index) ?? $"Language{index}", Text(entry.AsSpan(0, NameSize)), Text(entry.AsSpan(NameSize))));
-        return new ControlData([.. names.Where(name => name.Name.Length > 0)], Text(bytes.AsSpan(DisplayVersionOffset, 0x10)));
+            Languages.ElementAtOrDefault(index)
+                ?? $"Language{index}", Text(entry.AsSpan(0, NameSize)), Text(entry.AsSpan(NameSize))));
+        return new ControlData(
+            [.. names.Where(name => name.Name.Length > 0)], Text(bytes.AsSpan(DisplayVersionOffset, 0x10)));
     }
 
     private static string Text(ReadOnlySpan<byte> field) => Encoding.UTF8.GetString(StoredName.UpToNul(field));

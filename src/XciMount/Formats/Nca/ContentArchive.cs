@@ -33,13 +33,15 @@ internal sealed class ContentArchive
         : KeySet.KeyAreaKeyName(KeyAreaKeyKind, Header.KeyGeneration);
 
     private string KeyAreaKeyKind =>
-        Header.KeyAreaKeyKind ?? throw DamagedDataException.Malformed("the NCA header", "it names an unknown key-area key");
+        Header.KeyAreaKeyKind
+            ?? throw DamagedDataException.Malformed("the NCA header", "it names an unknown key-area key");
 
     /// <summary>The first section that is shown under this name.</summary>
     public NcaSection? Section(string name) => Sections.FirstOrDefault(section => section.Name == name);
 
     /// <exception cref="KeyException">A key or ticket is missing.</exception>
-    public AesCtr CtrCipher() => _ctr ??= new AesCtr(Header.RightsId is { } rightsId ? TitleKey(rightsId) : KeyArea().AsSpan(0x20, 0x10));
+    public AesCtr CtrCipher() =>
+        _ctr ??= new AesCtr(Header.RightsId is { } rightsId ? TitleKey(rightsId) : KeyArea().AsSpan(0x20, 0x10));
 
     /// <summary>Throws if there is no key to try for <see cref="CtrCipher"/>. The NCA is not read.</summary>
     public void RequireCtrKey()
@@ -58,7 +60,8 @@ internal sealed class ContentArchive
     public AesXts XtsCipher() => new(KeyArea().AsSpan(0, 0x20));
 
     private byte[] KeyArea() =>
-        AesBlocks.DecryptEcb(Context.Keys.Keys.KeyAreaKey(KeyAreaKeyKind, Header.KeyGeneration), Header.EncryptedKeyArea);
+        AesBlocks.DecryptEcb(
+            Context.Keys.Keys.KeyAreaKey(KeyAreaKeyKind, Header.KeyGeneration), Header.EncryptedKeyArea);
 
     private byte[] TitleKey(string rightsId)
     {
@@ -71,6 +74,7 @@ internal sealed class ContentArchive
         }
 
         // Where none fits, the first stands for all, and the section's own checks say that it fails.
-        return TitleKeyTrial.Pick(Stored, Header, keys) ?? (candidates.Interruption is { } fault ? throw fault : keys[0]);
+        return TitleKeyTrial.Pick(Stored, Header, keys)
+            ?? (candidates.Interruption is { } fault ? throw fault : keys[0]);
     }
 }

@@ -55,7 +55,8 @@ internal sealed class NcaHeader
     public int KeyGeneration => Math.Max(Math.Max(_bytes[0x206], _bytes[0x220]) - 1, 0);
 
     /// <summary>Which of the three key-area keys it needs, or null for an index that none has.</summary>
-    public string? KeyAreaKeyKind => _bytes[0x207] switch { 0 => "application", 1 => "ocean", 2 => "system", _ => null };
+    public string? KeyAreaKeyKind =>
+        _bytes[0x207] switch { 0 => "application", 1 => "ocean", 2 => "system", _ => null };
 
     public long ContentSize => _bytes.ClampedSize(0x208);
 

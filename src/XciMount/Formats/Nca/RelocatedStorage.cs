@@ -4,7 +4,8 @@ using XciMount.Storage;
 namespace XciMount.Formats.Nca;
 
 /// <summary>A patched section, put together from runs of the base and of the patch.</summary>
-internal sealed class RelocatedStorage(BucketTree table, IStorage original, IStorage patch) : MappedStorage(table, table.End)
+internal sealed class RelocatedStorage(BucketTree table, IStorage original, IStorage patch)
+    : MappedStorage(table, table.End)
 {
     public const int EntrySize = 0x14;
     public const string TableName = "the relocation table";
@@ -30,7 +31,9 @@ internal sealed class RelocatedStorage(BucketTree table, IStorage original, ISto
         return start;
     }
 
-    /// <summary>Where in the base's section a byte lies, or null if it is the patch's own, and what is left of its run.</summary>
+    /// <summary>
+    /// Where in the base's section a byte lies, or null if it is the patch's own, and what is left of its run.
+    /// </summary>
     public (long? InBase, long Left) RunAt(long offset)
     {
         Span<byte> entry = stackalloc byte[EntrySize];

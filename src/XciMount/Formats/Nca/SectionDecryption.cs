@@ -25,7 +25,8 @@ internal static class SectionDecryption
         {
             // The subsection table lies behind the runs that it describes, under the ordinary counter.
             BucketTree table = new(
-                SubsectionStorage.TableName, ordinary, section.SubsectionTable(), SubsectionStorage.EntrySize, nca.Context.Cache);
+                SubsectionStorage.TableName, ordinary, section.SubsectionTable(), SubsectionStorage.EntrySize,
+                nca.Context.Cache);
             return new OverlayStorage(ordinary, [(0, new SubsectionStorage(table, stored, nca.CtrCipher(), section))]);
         }
 
@@ -37,7 +38,8 @@ internal static class SectionDecryption
 
     public static bool IsEncrypted(ContentArchive nca, SectionHeader section) => Enum.IsDefined(section.Encryption)
         ? section.Encryption != SectionEncryption.None && !nca.Header.IsPlaintext
-        : throw DamagedDataException.Malformed("the section header", $"encryption type {(int)section.Encryption} is unknown");
+        : throw DamagedDataException.Malformed(
+            "the section header", $"encryption type {(int)section.Encryption} is unknown");
 
     /// <summary>Finds a missing key without reading the NCA.</summary>
     public static void RequireKey(ContentArchive nca, SectionHeader section)
@@ -62,7 +64,8 @@ internal static class SectionDecryption
         TableLocation location = section.SparseTable();
         BucketTree table = new(SparseStorage.TableName, OpenSparseTable(nca, section), location with { Offset = 0 },
             SparseStorage.EntrySize, nca.Context.Cache);
-        return new SparseStorage(table, nca.Stored.Slice(section.SparsePhysicalOffset(), location.Offset), section.Size);
+        return new SparseStorage(
+            table, nca.Stored.Slice(section.SparsePhysicalOffset(), location.Offset), section.Size);
     }
 
     private static IStorage OpenSparseTable(ContentArchive nca, SectionHeader section)
@@ -70,7 +73,8 @@ internal static class SectionDecryption
         long offset = section.SparsePhysicalOffset() + section.SparseTable().Offset;
         IStorage stored = nca.Stored.Slice(offset, section.SparseTable().Size);
 
-        // LibHac reads a plaintext NCA only with this table still encrypted, but writes it plain. A plain one starts with node 0.
+        // LibHac reads a plaintext NCA only with this table still encrypted, but writes it plain. A plain one starts
+        // with node 0.
         return nca.Header.IsPlaintext && stored.HasBytesAt(0, [0, 0, 0, 0])
             ? stored
             : new CtrStorage(stored, nca.CtrCipher(), section.SparseTableCounter, offset);

@@ -30,7 +30,9 @@ internal enum SectionEncryption : byte
 /// <summary>Where a bucket tree lies and how many entries it has.</summary>
 internal readonly record struct TableLocation(long Offset, long Size, int EntryCount);
 
-/// <summary>One section's place and its 0x200-byte header. Only the members that say so can find it malformed.</summary>
+/// <summary>
+/// One section's place and its 0x200-byte header. Only the members that say so can find it malformed.
+/// </summary>
 internal sealed class SectionHeader(int index, byte[] ncaHeader)
 {
     public int Index => index;
@@ -56,7 +58,8 @@ internal sealed class SectionHeader(int index, byte[] ncaHeader)
 
     /// <summary>Empty for a section without hashes.</summary>
     public ReadOnlySpan<byte> MasterHash =>
-        IsIvfc ? Superblock.Slice(0xC0, 0x20) : Hashing is SectionHashing.Sha256 or SectionHashing.Sha3 ? Superblock[..0x20] : [];
+        IsIvfc ? Superblock.Slice(
+            0xC0, 0x20) : Hashing is SectionHashing.Sha256 or SectionHashing.Sha3 ? Superblock[..0x20] : [];
 
     public ulong UpperCounter => Bytes.U64(0x140);
 
@@ -98,7 +101,8 @@ internal sealed class SectionHeader(int index, byte[] ncaHeader)
         }
 
         return count <= Limits.TableEntries
-            ? new TableLocation(Bytes.Size(at, "the section header"), Bytes.Size(at + 8, "the section header"), (int)count)
+            ? new TableLocation(
+                Bytes.Size(at, "the section header"), Bytes.Size(at + 8, "the section header"), (int)count)
             : throw DamagedDataException.PastLimit("the number of entries in a table", Limits.TableEntries);
     }
 }

@@ -4,8 +4,8 @@ using XciMount.Storage;
 namespace XciMount.Formats.Ncz;
 
 /// <summary>
-/// The body of an NCZ as one Zstandard stream, which is unpacked only as far as it is read. On the way it leaves restart
-/// points in a temporary file, so that a later read decodes only from the last one before it.
+/// The body of an NCZ as one Zstandard stream, which is unpacked only as far as it is read. On the way it leaves
+/// restart points in a temporary file, so that a later read decodes only from the last one before it.
 /// </summary>
 internal sealed class NczSolidStorage(IStorage packed, long length, SolidPool pool) : IStorage, IDisposable
 {

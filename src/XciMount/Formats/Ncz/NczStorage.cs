@@ -5,7 +5,9 @@ using XciMount.Storage;
 
 namespace XciMount.Formats.Ncz;
 
-/// <summary>An NCZ, read as the NCA that it was made from: unpacked, and encrypted again with the keys that it carries.</summary>
+/// <summary>
+/// An NCZ, read as the NCA that it was made from: unpacked, and encrypted again with the keys that it carries.
+/// </summary>
 internal sealed class NczStorage : IStorage, IDisposable
 {
     public const string What = "the NCZ header";
@@ -91,7 +93,8 @@ internal sealed class NczStorage : IStorage, IDisposable
                 }
 
                 long start = record.Size(0, What);
-                runs.Add(new Run(start, start + record.Size(8, What), cipher, BinaryPrimitives.ReadUInt64BigEndian(record.AsSpan(0x30))));
+                ulong upperCounter = BinaryPrimitives.ReadUInt64BigEndian(record.AsSpan(0x30));
+                runs.Add(new Run(start, start + record.Size(8, What), cipher, upperCounter));
             }
         }
 
@@ -104,7 +107,8 @@ internal sealed class NczStorage : IStorage, IDisposable
     private void Encrypt(long offset, Span<byte> bytes)
     {
         long end = offset + bytes.Length;
-        for (int index = Math.Max(SortedOffsets.LastAtOrBefore(_starts, offset), 0); index < _runs.Length && _starts[index] < end; index++)
+        int first = Math.Max(SortedOffsets.LastAtOrBefore(_starts, offset), 0);
+        for (int index = first; index < _runs.Length && _starts[index] < end; index++)
         {
             Run run = _runs[index];
             (long from, long to) = (Math.Max(run.Start, offset), Math.Min(run.End, end));

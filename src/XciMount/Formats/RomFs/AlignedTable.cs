@@ -3,8 +3,8 @@ using XciMount.Storage;
 namespace XciMount.Formats.RomFs;
 
 /// <summary>
-/// Caches a table in blocks that lie as the section's hashed blocks do. Each is then checked straight into its place, where
-/// a block astride two would leave both in the cache beside it. No byte outside the table is read.
+/// Caches a table in blocks that lie as the section's hashed blocks do. Each is then checked straight into its place,
+/// where a block astride two would leave both in the cache beside it. No byte outside the table is read.
 /// </summary>
 internal sealed class AlignedTable : BlockStorage
 {

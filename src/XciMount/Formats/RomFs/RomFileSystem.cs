@@ -50,7 +50,10 @@ internal sealed class RomFileSystem : IFileSystem
 
     public IStorage Data { get; }
 
-    /// <summary>Whether a file starts as a RomFS does. It has no magic, but its header states its own size and where its tables lie.</summary>
+    /// <summary>
+    /// Whether a file starts as a RomFS does. It has no magic, but its header states its own size and where its tables
+    /// lie.
+    /// </summary>
     public static bool Starts(IStorage file)
     {
         if (file.Length < HeaderSize)
@@ -98,7 +101,8 @@ internal sealed class RomFileSystem : IFileSystem
         return _folders.Search(folder - FolderTag, stored, out RomEntry entry) switch
         {
             RomSearch.Found when entry.Offset != 0 => Folder(entry),
-            RomSearch.Absent when _files.Search(folder - FolderTag, stored, out entry) == RomSearch.Found => File(entry),
+            RomSearch.Absent when _files.Search(folder - FolderTag, stored, out entry) == RomSearch.Found =>
+                File(entry),
             _ => null,
         };
     }
@@ -107,7 +111,12 @@ internal sealed class RomFileSystem : IFileSystem
         new(entry.Offset + FolderTag, entry.Parent + FolderTag, IsFolder: true, Offset: 0, Size: 0);
 
     private StoredItem File(RomEntry entry) =>
-        new(entry.Offset + FileTag, entry.Parent + FolderTag, IsFolder: false, _dataOffset + entry.DataOffset, entry.DataSize);
+        new(
+            entry.Offset + FileTag,
+            entry.Parent + FolderTag,
+            IsFolder: false,
+            _dataOffset + entry.DataOffset,
+            entry.DataSize);
 
     private void AddChain(
         List<(string Name, StoredItem Item)> items, RomTable table, uint next, uint parent, ref long nameBytes)

@@ -4,7 +4,9 @@ using XciMount.Storage;
 
 namespace XciMount.Formats.RomFs;
 
-/// <summary>An entry of either table. The 16 bytes behind the sibling mean one thing in a folder and another in a file.</summary>
+/// <summary>
+/// An entry of either table. The 16 bytes behind the sibling mean one thing in a folder and another in a file.
+/// </summary>
 internal readonly record struct RomEntry(uint Offset, uint Parent, uint Sibling, uint NextInBucket, long NameLength)
 {
     public uint FirstFolder { get; init; }

@@ -3,7 +3,9 @@ using XciMount.Sources;
 
 namespace XciMount.Images.Summaries;
 
-/// <summary>What titles and the top of a tree need of an image. A plain value with no key in it, so an index can hold it.</summary>
+/// <summary>
+/// What titles and the top of a tree need of an image. A plain value with no key in it, so an index can hold it.
+/// </summary>
 /// <param name="Fingerprint">Of the image's first bytes.</param>
 internal sealed record ImageSummary(
     Container Container, long Size, bool IsCompressed, ulong Fingerprint, IReadOnlyList<PartitionSummary> Partitions)
@@ -11,7 +13,9 @@ internal sealed record ImageSummary(
     /// <summary>What could not be read. An index holds only summaries without any.</summary>
     public IReadOnlyList<ImageFault> Faults { get; init; } = [];
 
-    /// <summary>Of a card that has its own tables: its size without the key area, once padded. Null for any other image.</summary>
+    /// <summary>
+    /// Of a card that has its own tables: its size without the key area, once padded. Null for any other image.
+    /// </summary>
     public long? FullCardSize { get; init; }
 
     public IEnumerable<EntrySummary> Entries => Partitions.SelectMany(partition => partition.Entries);

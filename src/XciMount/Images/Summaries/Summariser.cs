@@ -4,7 +4,9 @@ using XciMount.Formats.Nca;
 
 namespace XciMount.Images.Summaries;
 
-/// <summary>Reads an image's summary: the NCA headers outside the system update, each CNMT, the names and the tickets.</summary>
+/// <summary>
+/// Reads an image's summary: the NCA headers outside the system update, each CNMT, the names and the tickets.
+/// </summary>
 internal sealed class Summariser
 {
     private static readonly DamagedDataException s_noCardHeader = new(
@@ -52,8 +54,11 @@ internal sealed class Summariser
             _faults.Add(ImageFault.At(entry.Address, _image.File.Truncated()));
         }
 
-        IEnumerable<ImageEntry> entries = partition.IsSystemUpdate ? partition.Entries.Where(IsTicket) : partition.Entries;
-        return new PartitionSummary(partition.Record?.Name ?? "", partition.Entries.Count, [.. entries.Select(Summarise)]);
+        IEnumerable<ImageEntry> entries = partition.IsSystemUpdate
+            ? partition.Entries.Where(IsTicket)
+            : partition.Entries;
+        return new PartitionSummary(
+            partition.Record?.Name ?? "", partition.Entries.Count, [.. entries.Select(Summarise)]);
     }
 
     private EntrySummary Summarise(ImageEntry entry)
@@ -85,7 +90,8 @@ internal sealed class Summariser
             return summary with { Release = Try(entry, meta.Name, () => ReadRelease(meta)) };
         }
 
-        return nca.Header.Kind == NcaKind.Control && nca.Section("romfs") is { Header.IsPatch: false } control && _budget.TrySpend(nca)
+        return nca.Header.Kind == NcaKind.Control && nca.Section("romfs") is { Header.IsPatch: false } control
+            && _budget.TrySpend(nca)
             ? summary with { Control = Try(entry, control.Name, () => ControlSummary.Read(control)) }
             : summary;
     }
@@ -103,7 +109,8 @@ internal sealed class Summariser
     }
 
     private bool IsTicket(ImageEntry entry) =>
-        _image.Container == Container.Ticket || (entry.Record is not null && ImageEntry.HasExtension(entry.StoredName, ".tik"));
+        _image.Container == Container.Ticket
+            || (entry.Record is not null && ImageEntry.HasExtension(entry.StoredName, ".tik"));
 
     private T? Try<T>(ImageEntry entry, string section, Func<T?> read) where T : class
     {

@@ -21,7 +21,9 @@ internal static partial class Descriptors
     /// <summary>How many descriptors the process may hold.</summary>
     public static ulong Limit => GetLimits(OpenFilesResource, out ResourceLimits limits) == 0 ? limits.Current : 0;
 
-    /// <param name="mayAskServer">False is satisfied with what a network file system remembers, and never waits.</param>
+    /// <param name="mayAskServer">
+    /// False is satisfied with what a network file system remembers, and never waits.
+    /// </param>
     /// <exception cref="IOException">The descriptor leads nowhere any more.</exception>
     public static FileStatus StatusOf(SafeFileHandle handle, bool mayAskServer)
     {
@@ -36,7 +38,8 @@ internal static partial class Descriptors
     }
 
     [LibraryImport(Library, EntryPoint = "statx", SetLastError = true)]
-    private static partial int Query(SafeFileHandle handle, in byte path, int flags, uint fields, out FileStatus status);
+    private static partial int Query(
+        SafeFileHandle handle, in byte path, int flags, uint fields, out FileStatus status);
 
     [LibraryImport(Library, EntryPoint = "getrlimit")]
     private static partial int GetLimits(int resource, out ResourceLimits limits);

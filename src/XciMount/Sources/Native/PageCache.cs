@@ -38,7 +38,8 @@ internal static partial class PageCache
     private static partial int Advise(SafeFileHandle handle, long offset, long length, int advice);
 
     [LibraryImport(Library, EntryPoint = "mmap")]
-    private static partial nint Map(nint address, nuint length, int protection, int flags, SafeFileHandle handle, long offset);
+    private static partial nint Map(
+        nint address, nuint length, int protection, int flags, SafeFileHandle handle, long offset);
 
     [LibraryImport(Library, EntryPoint = "munmap")]
     private static partial int Unmap(nint address, nuint length);

@@ -10,14 +10,18 @@ using XciMount.Storage;
 
 namespace XciMount.Tree.Layouts;
 
-/// <summary>Lays out one image in the card, sections or raw view. Each NCA is a frame of its own, so listing a partition opens none.</summary>
+/// <summary>
+/// Lays out one image in the card, sections or raw view. Each NCA is a frame of its own, so listing a partition opens
+/// none.
+/// </summary>
 internal sealed class ImageLayout(Library library, int number, View view)
 {
     private ImageSummary Summary => library.Images[number].Summary;
 
     public int MostBranches => Summary.Partitions.Sum(partition => partition.EntryCount) * (1 + NcaLayout.MostSections);
 
-    public long Time => Stamp.OfBase(library.Shelf is null ? library.Images[0].Summary.Fingerprint : Summary.Fingerprint);
+    public long Time =>
+        Stamp.OfBase(library.Shelf is null ? library.Images[0].Summary.Fingerprint : Summary.Fingerprint);
 
     public void LayOut(FrameBuilder frame)
     {
@@ -44,14 +48,20 @@ internal sealed class ImageLayout(Library library, int number, View view)
         }
     }
 
-    /// <summary>No hash stands for a bare RomFS, and a modder's next build may start alike. So there the file's own time counts.</summary>
-    public long TimeOfWholeFile() => Stamp.OfBase(
-        NodeId.Hash($"{Summary.Fingerprint}/{Summary.Size}/{(Summary.Container == Container.BareRomFs ? ModifiedTime() : 0)}"));
+    /// <summary>
+    /// No hash stands for a bare RomFS, and a modder's next build may start alike. So there the file's own time counts.
+    /// </summary>
+    public long TimeOfWholeFile()
+    {
+        long modified = Summary.Container == Container.BareRomFs ? ModifiedTime() : 0;
+        return Stamp.OfBase(NodeId.Hash($"{Summary.Fingerprint}/{Summary.Size}/{modified}"));
+    }
 
     private void AddCardFiles(FrameBuilder frame, Image image, Gamecard card)
     {
         frame.AddStoredFile(ViewNames.HeaderFile, PositionOf(0), card.Data.Slice(0, CardHeader.Size));
-        frame.AddStoredFile(ViewNames.CertificateFile, PositionOf(0), card.Data.Slice(CardCertificate.Offset, CardCertificate.Size));
+        frame.AddStoredFile(
+            ViewNames.CertificateFile, PositionOf(0), card.Data.Slice(CardCertificate.Offset, CardCertificate.Size));
         if (card.InitialData is not null)
         {
             frame.AddStoredFile(ViewNames.KeyAreaFile, PositionOf(0), image.File.Slice(0, Gamecard.KeyAreaSize));
@@ -75,7 +85,12 @@ internal sealed class ImageLayout(Library library, int number, View view)
         }
         else
         {
-            frame.AddFrame(path, identity, NcaLayout.MostSections, Time, inner => new NcaLayout(library, number, entry).LayOut(inner, view));
+            frame.AddFrame(
+                path,
+                identity,
+                NcaLayout.MostSections,
+                Time,
+                inner => new NcaLayout(library, number, entry).LayOut(inner, view));
         }
     }
 
@@ -85,11 +100,13 @@ internal sealed class ImageLayout(Library library, int number, View view)
         if (view == View.Card)
         {
             frame.AddBranch("romfs", $"{time}", time, place => new SectionBranch(
-                place, new RomFileSystem(stored, library.Context.Cache), PositionOf(0), library.Names, unchanged: null));
+                place, new RomFileSystem(stored, library.Context.Cache), PositionOf(0), library.Names,
+                unchanged: null));
         }
         else
         {
-            frame.AddFile(view == View.Sections ? NcaLayout.RomFsFile : path, PositionOf(0), () => new FileContent(stored, time));
+            frame.AddFile(
+                view == View.Sections ? NcaLayout.RomFsFile : path, PositionOf(0), () => new FileContent(stored, time));
         }
     }
 

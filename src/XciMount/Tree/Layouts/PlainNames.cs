@@ -7,11 +7,12 @@ namespace XciMount.Tree.Layouts;
 /// <summary>Names the plain files of one folder after their dumps.</summary>
 internal static class PlainNames
 {
-    private static readonly string[] s_dumpExtensions = [".xci", ".xcz", ".xc0", ".nsp", ".nsz", ".ns0", ".nca", ".ncz"];
+    private static readonly string[] s_dumpExtensions =
+        [".xci", ".xcz", ".xc0", ".nsp", ".nsz", ".ns0", ".nca", ".ncz"];
 
     /// <summary>
-    /// A dump that has the right name already keeps it. Any other that is not alone in wanting a name adds its own ending,
-    /// as in "game (xcz).xci", so the result does not depend on their order.
+    /// A dump that has the right name already keeps it. Any other that is not alone in wanting a name adds its own
+    /// ending, as in "game (xcz).xci", so the result does not depend on their order.
     /// </summary>
     public static string[] Assign(LibraryImage[] images, string[] subfolders, NameRules rules)
     {
@@ -56,10 +57,14 @@ internal static class PlainNames
         string name = Path.GetFileName(part);
         if (name.All(char.IsAsciiDigit))
         {
-            return Path.GetFileName(Path.GetDirectoryName(Path.GetFullPath(part))) is { Length: > 0 } folder ? folder : name;
+            return Path.GetFileName(Path.GetDirectoryName(Path.GetFullPath(part))) is { Length: > 0 } folder
+                ? folder
+                : name;
         }
 
-        return Path.GetExtension(name).TrimStart('.').All(char.IsAsciiDigit) ? Path.GetFileNameWithoutExtension(name) : name;
+        return Path.GetExtension(name).TrimStart('.').All(char.IsAsciiDigit)
+            ? Path.GetFileNameWithoutExtension(name)
+            : name;
     }
 
     private sealed record Wish(string StoredName, string Stem, string Extension)

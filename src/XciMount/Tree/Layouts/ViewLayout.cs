@@ -6,8 +6,11 @@ using XciMount.Titles;
 
 namespace XciMount.Tree.Layouts;
 
-/// <summary>Lays out the root frame of a view. All else is laid out when it is entered. docs/tree.md shows each view.</summary>
-internal sealed class ViewLayout(Library library, IReadOnlyList<Title> titles, Func<ImageReport> describe, Func<LibraryReport> describeLibrary)
+/// <summary>
+/// Lays out the root frame of a view. All else is laid out when it is entered. docs/tree.md shows each view.
+/// </summary>
+internal sealed class ViewLayout(
+    Library library, IReadOnlyList<Title> titles, Func<ImageReport> describe, Func<LibraryReport> describeLibrary)
 {
     private readonly FrameBuilder _root = new(library.Names);
 
@@ -43,7 +46,8 @@ internal sealed class ViewLayout(Library library, IReadOnlyList<Title> titles, F
     {
         if (library.Shelf is not null)
         {
-            _root.AddFile(ViewNames.LibraryJson, position: 0, () => PackedText.Of(text => Json.Write(describeLibrary(), text)));
+            _root.AddFile(
+                ViewNames.LibraryJson, position: 0, () => PackedText.Of(text => Json.Write(describeLibrary(), text)));
         }
     }
 
@@ -55,7 +59,8 @@ internal sealed class ViewLayout(Library library, IReadOnlyList<Title> titles, F
             string top = library.TopOf(number);
             if (top.Length > 0)
             {
-                _root.AddFrame(top, $"{top}/{image.Summary.Fingerprint}", layout.MostBranches, layout.Time, layout.LayOut);
+                _root.AddFrame(
+                    top, $"{top}/{image.Summary.Fingerprint}", layout.MostBranches, layout.Time, layout.LayOut);
                 continue;
             }
 

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace XciMount.Formats.Ncz.Solid;
 
-/// <summary>Memory outside the heap and its limit. It never moves, and is freed also if its owner is just let go.</summary>
+/// <summary>
+/// Memory outside the heap and its limit. It never moves, and is freed also if its owner is just let go.
+/// </summary>
 internal sealed unsafe class NativeBytes : SafeHandle
 {
     private const int LargestFromArena = 1 << 20;

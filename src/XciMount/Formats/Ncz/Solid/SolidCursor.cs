@@ -102,7 +102,8 @@ internal sealed class SolidCursor : IDisposable
     }
 
     /// <summary>The bytes of a chunk that one of the two lists below has just given.</summary>
-    public RingSlice BytesOf(int chunk) => _ring.Slice(Chunks.StartOf(chunk), (int)(EndOf(chunk) - Chunks.StartOf(chunk)));
+    public RingSlice BytesOf(int chunk) =>
+        _ring.Slice(Chunks.StartOf(chunk), (int)(EndOf(chunk) - Chunks.StartOf(chunk)));
 
     /// <summary>The chunks that have become complete. One at which the caller fails is given again.</summary>
     public IEnumerable<int> TakeComplete()

@@ -13,7 +13,8 @@ internal readonly record struct DecoderMark(long PackedOffset, nint StateAddress
 
 /// <summary>
 /// Unpacks a Zstandard stream block by block into the caller's ring, for one thread at a time. The library's streaming
-/// calls hide the window, so this drives its buffer-less ones, whose state can be saved and taken up by another decoder.
+/// calls hide the window, so this drives its buffer-less ones, whose state can be saved and taken up by another
+/// decoder.
 /// </summary>
 internal sealed unsafe class SolidDecoder : IDisposable
 {
@@ -42,7 +43,9 @@ internal sealed unsafe class SolidDecoder : IDisposable
     /// <summary>How many bytes back the next block may look.</summary>
     public int History => IsBetweenFrames ? 0 : (int)Math.Min(Context->decodedSize, (ulong)Window);
 
-    /// <summary>The part of the context that ZSTD_copyDCtx copies: tables, repeat offsets and the frame's fields.</summary>
+    /// <summary>
+    /// The part of the context that ZSTD_copyDCtx copies: tables, repeat offsets and the frame's fields.
+    /// </summary>
     public Span<byte> State => _memory.Span[..(int)((byte*)&Context->inBuff - (byte*)Context)];
 
     public DecoderMark Mark => new(_packedOffset, (nint)Context);
@@ -78,8 +81,8 @@ internal sealed unsafe class SolidDecoder : IDisposable
     }
 
     /// <summary>
-    /// Takes the next block, or the next header, which gives no bytes and may change <see cref="Window"/>. If the packed
-    /// bytes cannot be read, nothing has moved on, so the call can be repeated.
+    /// Takes the next block, or the next header, which gives no bytes and may change <see cref="Window"/>. If the
+    /// packed bytes cannot be read, nothing has moved on, so the call can be repeated.
     /// </summary>
     public DecodedBlock Step(WindowRing ring, long position)
     {

@@ -7,8 +7,8 @@ namespace XciMount.Formats.Ncz.Solid;
 internal readonly record struct SolidUsage(long MemoryBytes, long TemporaryBytes);
 
 /// <summary>
-/// Brings readers and cursors together. One lock guards the books and the temporary file. It is not held while the image
-/// is read or a block is decoded, so a near read does not wait for a far one.
+/// Brings readers and cursors together. One lock guards the books and the temporary file. It is not held while the
+/// image is read or a block is decoded, so a near read does not wait for a far one.
 /// </summary>
 internal sealed class SolidSession : IDisposable
 {

@@ -31,7 +31,8 @@ internal sealed class StoredBlocks
             return;
         }
 
-        if (_series is [.., var last] && last.BlockSize == block.Size && last.PackedOffsetOf(last.Count) == packedOffset)
+        if (_series is [.., var last] && last.BlockSize == block.Size
+            && last.PackedOffsetOf(last.Count) == packedOffset)
         {
             _series[^1] = last with { Count = last.Count + 1 };
         }
