@@ -9,7 +9,8 @@ using XciMount.Tree;
 namespace XciMount.Fuse;
 
 /// <summary>Answers the kernel from the tree. It keeps nothing for an inode, so there is nothing to forget.</summary>
-internal sealed unsafe class FuseAdapter(ImageTree tree, FuseOptions options, FaultLog faults, RequestLoop loop)
+internal sealed unsafe class FuseAdapter(
+    ImageTree tree, FuseOptions options, FaultLog faults, RequestLoop loop, KernelReadAhead kernelReadAhead)
 {
     private const int LongestName = 255;
     private const int DotEntries = 2;
@@ -139,6 +140,7 @@ internal sealed unsafe class FuseAdapter(ImageTree tree, FuseOptions options, Fa
     private void Read(Request request)
     {
         Span<byte> buffer = request.Worker.Buffer(request.Size);
+        kernelReadAhead.Notice(request.Inode, request.Offset, buffer.Length);
         ReadReply reply = new(request, loop);
         bool mayPush = request.Offset == 0 && loop.CanPush;
         if (!mayPush || !_push.TryRead(request.Inode, request.Worker.Caller, buffer, reply))

@@ -9,13 +9,10 @@ namespace XciMount.Fuse;
 /// <summary>A tree mounted through FUSE.</summary>
 public sealed unsafe class FuseMount : IMount
 {
-    // Each request of a stream then fills the hash kernel's lanes, and two are under way at a time. It is also what the
-    // kernel reads around each byte that a program touches through mmap, so it is no larger.
-    private const string ReadAheadKibibytes = "256";
-
     private readonly nint _session;
     private readonly string? _device;
     private readonly RequestLoop _loop;
+    private readonly KernelReadAhead _readAhead = new();
     private GCHandle<FuseAdapter> _adapter;
     private bool _isDisposed;
 
@@ -39,7 +36,7 @@ public sealed unsafe class FuseMount : IMount
         }
 
         _loop = new RequestLoop(singleThreaded);
-        _adapter = new GCHandle<FuseAdapter>(new FuseAdapter(tree, sorted, faults, _loop));
+        _adapter = new GCHandle<FuseAdapter>(new FuseAdapter(tree, sorted, faults, _loop, _readAhead));
         try
         {
             _session = NewSession(sorted);
@@ -58,9 +55,8 @@ public sealed unsafe class FuseMount : IMount
             if (_device is not null)
             {
                 DaemonMark.Set(LibFuse.SessionDescriptor(_session), _device);
+                _readAhead.Attach($"/sys/class/bdi/{_device}/read_ahead_kb");
             }
-
-            RaiseReadAhead();
         }
         catch
         {
@@ -97,6 +93,7 @@ public sealed unsafe class FuseMount : IMount
             return;
         }
 
+        _readAhead.Dispose();
         bool workersHaveLeft = _loop.Stop();
         if (_session != 0)
         {
@@ -164,21 +161,5 @@ public sealed unsafe class FuseMount : IMount
         nint session = LibFuse.SessionNew(&arguments, &operations, (nuint)sizeof(FuseOperations), userData);
         LibFuse.FreeArguments(&arguments);
         return session != 0 ? session : throw FuseOptions.Refused(string.Join(',', options.PassedOn));
-    }
-
-    // The protocol can only lower the kernel's 128 KiB. Only root may raise it; for others the adapter reads ahead.
-    private void RaiseReadAhead()
-    {
-        try
-        {
-            if (Environment.IsPrivilegedProcess && _device is not null)
-            {
-                File.WriteAllText($"/sys/class/bdi/{_device}/read_ahead_kb", ReadAheadKibibytes);
-            }
-        }
-        catch (Exception error) when (FileErrors.IsFromFileSystem(error))
-        {
-            // Containers have /sys read-only.
-        }
     }
 }
