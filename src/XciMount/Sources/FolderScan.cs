@@ -77,8 +77,7 @@ internal sealed class FolderScan
             _files.AddRange(level.Where(item => item.Facts?.Kind == FileKind.File));
             Item[] folders = [.. level.Where(item => item.Facts?.Kind == FileKind.Folder)];
             _holdingFolders.UnionWith(folders.Select(folder => TreePath.Parent(folder.Path)));
-            string[] paths = [.. InFlight.Select(folders, List).SelectMany(listed => listed)];
-            Item[] below = InFlight.Select(paths, Describe);
+            Item[] below = DescribeAll(InFlight.Select(folders, List));
             _links.AddRange(below.Where(item => item.Facts is { IsLink: true }));
 
             // Only a link can lead back, and some shares give equal inode numbers to different files.
@@ -86,6 +85,17 @@ internal sealed class FolderScan
 
             level = [.. below.Where(item => item.Facts is { IsLink: false } facts && IsNew(facts))];
         }
+    }
+
+    // The folders take turns, since a file system may answer only one lookup at a time in each.
+    private Item[] DescribeAll(List<string>[] listings)
+    {
+        string[] paths = [.. listings.SelectMany(listing => listing)];
+        int[] turns = [.. listings.SelectMany(listing => Enumerable.Range(0, listing.Count))];
+        int[] order = [.. Enumerable.Range(0, paths.Length).OrderBy(index => turns[index])];
+        Item[] items = InFlight.Select(order, index => Describe(paths[index]));
+        Array.Sort(order, items);
+        return items;
     }
 
     private List<string> List(Item folder)
