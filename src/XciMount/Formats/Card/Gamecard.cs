@@ -58,11 +58,14 @@ internal sealed class Gamecard
     public bool? IsTrimmed => Header.Capacity is { } size ? Data.Length < size : null;
 
     /// <summary>The card, or null if the file is none.</summary>
-    public static Gamecard? TryRead(IStorage file, Func<byte[]?> getInfoKey) =>
-        file.HasBytesAt(CardHeader.MagicOffset, CardHeader.Magic) ? new Gamecard(file, 0, getInfoKey())
-        : file.HasBytesAt(KeyAreaSize + CardHeader.MagicOffset, CardHeader.Magic) ? new Gamecard(
-            file, KeyAreaSize, getInfoKey())
-        : null;
+    public static Gamecard? TryRead(IStorage file, Func<byte[]?> getInfoKey)
+    {
+        bool StartsAt(long offset) => file.HasBytesAt(offset + CardHeader.MagicOffset, CardHeader.Magic);
+
+        return StartsAt(0) ? new Gamecard(file, 0, getInfoKey())
+            : StartsAt(KeyAreaSize) ? new Gamecard(file, KeyAreaSize, getInfoKey())
+            : null;
+    }
 
     /// <summary>
     /// Checks the root partition's header, to which a card of another compatibility type than 0 appends that byte.
