@@ -123,9 +123,9 @@ internal sealed class FuseOptions
     {
         bool isNumber = value.Length is > 0 and <= 10 && value.All(digit => digit >= '0' && digit < '0' + radix);
         (string kind, string example) = radix == 8 ? ("an octal number", "022") : ("a number", "1000");
+        string remedy = $"Write it like {name}={example}.";
         return isNumber && Convert.ToUInt64(value, radix) is < uint.MaxValue and var number
             ? (uint)number
-            : throw new MountException(
-                $"-o {name}={value} is not {kind}", $"Write it like {name}={example}.") { IsUsageError = true };
+            : throw new MountException($"-o {name}={value} is not {kind}", remedy) { IsUsageError = true };
     }
 }
