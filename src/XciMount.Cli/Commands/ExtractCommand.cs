@@ -23,7 +23,7 @@ internal sealed class ExtractCommand : ImageCommand
         "IMAGE DEST [PATH or GLOB...]",
         "xcimount extract --view titles game.xci out",
         "xcimount extract --view titles game.xci out \"*/romfs/**/*.txt\"",
-        "xcimount extract --since 1.1.0 --with dumps game.xci out")
+        "xcimount extract --since 1.1.0 --with dumps game.xci new")
     {
         _destination = AddOperand("DEST");
         Arguments.Add(_patterns);
