@@ -134,12 +134,13 @@ public sealed class ContainerTests : ImageTest
         AssertRefused((s_card with { MutateRootHeader = header => header[0] = 0 }).Build().ToArray(), "does not start with HFS0");
 
     [Fact]
-    public void MissingFileOrPlainFolder_IsRefusedByName()
+    public void MissingFileOrEmptyFolder_IsRefusedByName()
     {
         string Refusal(ImageOptions options) => Assert.Throws<NotAnImageException>(() => Open(options)).Message;
         Assert.Contains("absent.xci cannot be opened: it does not exist", Refusal(Options(PathFor("absent.xci"))));
         Assert.Contains("absent.nsp cannot be opened", Refusal(Options(s_card.Build()) with { With = [PathFor("absent.nsp")] }));
-        Assert.Contains($"{Folder} is a folder with no split dump in it", Refusal(Options(Folder)));
+        string empty = Directory.CreateDirectory(PathFor("empty")).FullName;
+        Assert.Contains($"{empty} is a folder with no image in it", Refusal(Options(empty)));
     }
 
     private void AssertRefused(byte[] content, string message)
