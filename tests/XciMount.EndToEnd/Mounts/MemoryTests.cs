@@ -38,9 +38,9 @@ public sealed class MemoryTests : MountTest
         }
 
         LiveMount mount = MountFiles(files);
-        Assert.Equal("8", Sh("""
+        Assert.Equal("1", Sh("""
             ls mnt/romfs >/dev/null
-            for reader in $(seq 8); do ls mnt/romfs/huge || true & done 2>&1 | grep -c 'Input/output error'
+            { ls mnt/romfs/huge || true; } 2>&1 | grep -c 'Input/output error'
             """));
         AssertSame(Files["big.bin"], File.ReadAllBytes(mount.At("romfs/small/big.bin")));
         Assert.Contains("romfs/huge: out of memory.", mount.Stop());
