@@ -44,7 +44,6 @@ internal sealed class Library : IDisposable
             _gathered = new Gathering(options, _open);
             View = options.View ?? (Shelf is null ? View.Card : View.Titles);
             LibraryImage[] images = [.. Shelf?.Images ?? [_gathered.Main!], .. _gathered.With];
-            DropGarbage(images.Length);
             _tickets = new Tickets(images);
             Images = [.. images.Select(image => image.WithTicketsOnHand())];
             _tops = Placement.Of(_gathered, Names);
@@ -62,7 +61,6 @@ internal sealed class Library : IDisposable
             _catalog = new Catalog(summaries, NamedCount, isLocked: nca => KeyCheck.FindFault(nca) is not null);
             NewestTitles = [.. Catalog.Titles.Where(title => _gathered.IsWanted(title.Id))];
             Titles = TitlesAt(options.GameVersion);
-            DropGarbage(images.Length);
         }
         catch
         {
@@ -148,16 +146,6 @@ internal sealed class Library : IDisposable
         }
 
         _open.Dispose();
-    }
-
-    // Each step's lists live long enough to grow old, and would pile up to three times what is kept.
-    private static void DropGarbage(int images)
-    {
-        const int ManyImages = 1000;
-        if (images > ManyImages)
-        {
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        }
     }
 
     private BaseNca? FindBase(string? contentId, NcaHeader patch)

@@ -13,6 +13,7 @@ internal sealed class ListingCache(Func<ulong, Listing> list, long capacity)
     private const int SharesOfMemory = 8;
 
     private readonly ConcurrentLru<ulong, Listing> _listings = new(MostListings);
+    private readonly HashSet<ulong> _underWay = [];
 
     // Never less than what is held, and counted anew only when it passes the capacity.
     private long _mostBytes;
@@ -28,13 +29,48 @@ internal sealed class ListingCache(Func<ulong, Listing> list, long capacity)
             return listing;
         }
 
-        listing = list(folder);
+        // Programs that enter a large folder together would each spend the memory for it.
+        Claim(folder);
+        try
+        {
+            return _listings.TryGet(folder, out listing) ? listing : Add(folder);
+        }
+        finally
+        {
+            Release(folder);
+        }
+    }
+
+    private void Claim(ulong folder)
+    {
+        lock (_underWay)
+        {
+            while (!_underWay.Add(folder))
+            {
+                Monitor.Wait(_underWay);
+            }
+        }
+    }
+
+    private void Release(ulong folder)
+    {
+        lock (_underWay)
+        {
+            _underWay.Remove(folder);
+            Monitor.PulseAll(_underWay);
+        }
+    }
+
+    private Listing Add(ulong folder)
+    {
+        Listing listing = list(folder);
         if (Interlocked.Add(ref _mostBytes, listing.Bytes) > capacity)
         {
             MakeRoom(listing.Bytes);
         }
 
-        return _listings.GetOrAdd(folder, static (_, made) => made, listing);
+        _listings.AddOrUpdate(folder, listing);
+        return listing;
     }
 
     private void MakeRoom(long bytes)

@@ -28,9 +28,13 @@ public sealed class MemoryTests : MountTest
         Assert.Equal("", mount.Stop());
     }
 
-    [Fact]
-    public void FolderTooLargeForTheMemory_FailsAlone()
+    // In a range of 64 MiB the heap comes to its last region, which the collector may have left without a record.
+    [Theory]
+    [InlineData("0")]
+    [InlineData("4000000")]
+    public void FolderTooLargeForTheMemory_FailsAlone(string heapRange)
     {
+        Box.Variables["DOTNET_GCRegionRange"] = heapRange;
         FileSet files = new() { { "small/big.bin", Files["big.bin"] } };
         for (int number = 0; number < 100_000; number++)
         {
@@ -38,9 +42,9 @@ public sealed class MemoryTests : MountTest
         }
 
         LiveMount mount = MountFiles(files);
-        Assert.Equal("1", Sh("""
+        Assert.Equal("8", Sh("""
             ls mnt/romfs >/dev/null
-            { ls mnt/romfs/huge || true; } 2>&1 | grep -c 'Input/output error'
+            for reader in $(seq 8); do ls mnt/romfs/huge || true & done 2>&1 | grep -o 'Input/output error' | wc -l
             """));
         AssertSame(Files["big.bin"], File.ReadAllBytes(mount.At("romfs/small/big.bin")));
         Assert.Contains("romfs/huge: out of memory.", mount.Stop());

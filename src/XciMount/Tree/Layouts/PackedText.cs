@@ -67,7 +67,6 @@ internal sealed class PackedText : Stream, IStorage
             if (filled + count == BlockSize)
             {
                 _blocks.Add(LZ4Pickler.Pickle(_pending));
-                DropGarbage();
             }
         }
     }
@@ -88,15 +87,5 @@ internal sealed class PackedText : Stream, IStorage
     {
         _hash.Dispose();
         base.Dispose(disposing);
-    }
-
-    // After a large library has loaded, the collector would let the writer's garbage grow to 50 MiB.
-    private void DropGarbage()
-    {
-        const int BlocksBetweenCollections = 16;
-        if (_blocks.Count % BlocksBetweenCollections == 0)
-        {
-            GC.Collect(generation: 0);
-        }
     }
 }
