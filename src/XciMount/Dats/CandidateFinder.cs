@@ -1,6 +1,7 @@
 using XciMount.Faults;
 using XciMount.Formats.Card;
 using XciMount.Forms;
+using XciMount.Images;
 using XciMount.Storage;
 
 namespace XciMount.Dats;
@@ -27,7 +28,7 @@ internal static class CandidateFinder
             yield return (DatForm.Plain, Form.Whole(plain.Content));
         }
 
-        if (source is { Kind: SourceKind.Package, IsCompressed: true })
+        if (source is { Container: Container.Package, IsCompressed: true })
         {
             yield return (DatForm.Plain, RebuiltPackage.WithDumperTable(plain));
         }

@@ -1,23 +1,15 @@
 using XciMount.Formats.Card;
 using XciMount.Formats.PartitionFs;
+using XciMount.Images;
 using XciMount.Storage;
 
 namespace XciMount.Forms;
 
-internal enum SourceKind
-{
-    Card,
-    Package,
-    Nca,
-
-    /// <summary>Whatever has only the form in which it is stored.</summary>
-    Other,
-}
-
 /// <summary>All that the forms need to know of an image. None of it takes a key.</summary>
 /// <param name="Card">Null also for a card whose header a compressor dropped.</param>
 internal sealed record FormSource(
-    IStorage File, SourceKind Kind, Gamecard? Card, IReadOnlyList<SourcePartition> Partitions, bool HasRewrittenTables)
+    IStorage File, Container Container, Gamecard? Card, IReadOnlyList<SourcePartition> Partitions,
+    bool HasRewrittenTables)
 {
     public IEnumerable<SourceEntry> Entries => Partitions.SelectMany(partition => partition.Entries);
 

@@ -8,15 +8,8 @@ internal static class ImageSource
 {
     public static FormSource Of(Image image)
     {
-        SourceKind kind = image.Container switch
-        {
-            Container.Card => SourceKind.Card,
-            Container.Package => SourceKind.Package,
-            Container.BareNca => SourceKind.Nca,
-            _ => SourceKind.Other,
-        };
         SourcePartition[] partitions = [.. image.Partitions.Select(Describe)];
-        return new FormSource(image.File, kind, image.Card, partitions, image.HasRewrittenTables);
+        return new FormSource(image.File, image.Container, image.Card, partitions, image.HasRewrittenTables);
     }
 
     private static SourcePartition Describe(Partition partition) =>

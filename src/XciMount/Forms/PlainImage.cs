@@ -1,4 +1,5 @@
 using XciMount.Faults;
+using XciMount.Images;
 using XciMount.Storage;
 
 namespace XciMount.Forms;
@@ -19,11 +20,11 @@ internal sealed class PlainImage(
 
     /// <summary>Reads the tables of each NCZ, which give the size. The rest waits until it is asked for.</summary>
     /// <exception cref="ImageException">The drive failed.</exception>
-    public static PlainImage Of(FormSource source) => source.Kind switch
+    public static PlainImage Of(FormSource source) => source.Container switch
     {
-        SourceKind.Card when RebuiltCard.IsNeededFor(source) => RebuiltCard.Of(source),
-        SourceKind.Package when source.IsCompressed => RebuiltPackage.Of(source),
-        SourceKind.Nca when source.IsCompressed => OfBareNcz(source),
+        Container.Card when RebuiltCard.IsNeededFor(source) => RebuiltCard.Of(source),
+        Container.Package when source.IsCompressed => RebuiltPackage.Of(source),
+        Container.BareNca when source.IsCompressed => OfBareNcz(source),
         _ => AsStored(source),
     };
 
