@@ -1,5 +1,6 @@
 using XciMount.Formats;
 using XciMount.Formats.Card;
+using XciMount.Images;
 
 namespace XciMount.Forms;
 
@@ -10,7 +11,6 @@ internal sealed record CardLayout(
 {
     public const int RootOffset = 0xF000;
 
-    private const string Secure = "secure";
     private const int LargestRootTable = 0x8000;
 
     /// <summary>
@@ -36,7 +36,7 @@ internal sealed record CardLayout(
     }
 
     public static bool LacksSystemUpdate(IReadOnlyList<RebuiltPartition> partitions) =>
-        partitions.All(partition => partition.Name == Secure || partition.Files.Count == 0);
+        partitions.All(partition => partition.Name == Partition.SecureName || partition.Files.Count == 0);
 
     private static CardLayout Lay(IReadOnlyList<RebuiltPartition> partitions, int rootTableSize, long earliestSecure)
     {
@@ -46,7 +46,7 @@ internal sealed record CardLayout(
         bool hasGap = false;
         foreach (RebuiltPartition partition in partitions)
         {
-            if (partition.Name == Secure && secureStart is null)
+            if (partition.Name == Partition.SecureName && secureStart is null)
             {
                 hasGap = earliestSecure > next;
                 next = Math.Max(next, earliestSecure);

@@ -20,7 +20,7 @@ internal static class ImageSource
     private static SourceEntry Describe(ImageEntry entry)
     {
         string name = entry.Record?.Name ?? "";
-        bool isCompressed = entry.Record is null ? entry.OpenNcz() is not null : UnpackedFile.IsNczName(name);
+        bool isCompressed = entry.Record is null ? entry.OpenNcz() is not null : ImageEntry.IsNczName(name);
         return new SourceEntry(name, entry.Position, entry.Stored, isCompressed ? () => OpenNcz(entry) : null);
     }
 

@@ -1,4 +1,5 @@
 using XciMount.Faults;
+using XciMount.Images;
 using XciMount.Storage;
 
 namespace XciMount.Forms;
@@ -7,8 +8,6 @@ namespace XciMount.Forms;
 /// <param name="IsLost">Whether it is an NCZ that cannot be opened, so that even its size is unknown.</param>
 internal sealed record UnpackedFile(SourceEntry Source, string Name, IStorage Content, bool IsLost)
 {
-    public static bool IsNczName(string name) => name.EndsWith(".ncz", StringComparison.OrdinalIgnoreCase);
-
     public static UnpackedFile Of(SourceEntry entry)
     {
         if (entry.OpenNcz is null)
@@ -16,7 +15,7 @@ internal sealed record UnpackedFile(SourceEntry Source, string Name, IStorage Co
             return new UnpackedFile(entry, entry.Name, entry.Stored, IsLost: false);
         }
 
-        string name = IsNczName(entry.Name) ? entry.Name[..^1] + (entry.Name[^1] == 'Z' ? 'A' : 'a') : entry.Name;
+        string name = NcaNameOf(entry.Name);
         try
         {
             return new UnpackedFile(entry, name, entry.OpenNcz(), IsLost: false);
@@ -27,6 +26,9 @@ internal sealed record UnpackedFile(SourceEntry Source, string Name, IStorage Co
             return new UnpackedFile(entry, name, new FaultyStorage(entry.Stored.Length, fault), IsLost: true);
         }
     }
+
+    private static string NcaNameOf(string name) =>
+        ImageEntry.IsNczName(name) ? name[..^1] + (name[^1] == 'Z' ? 'A' : 'a') : name;
 }
 
 /// <param name="Offset">From the start of whatever holds it.</param>

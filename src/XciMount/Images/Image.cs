@@ -50,6 +50,7 @@ internal sealed record Partition(
     IStorage Stored, PartitionEntry? Record, IReadOnlyList<ImageEntry> Entries, ImageException? Fault)
 {
     public const string SystemUpdateName = "update";
+    public const string SecureName = "secure";
 
     /// <summary>The console's own firmware, which holds no game.</summary>
     public bool IsSystemUpdate => Record?.Name == SystemUpdateName;

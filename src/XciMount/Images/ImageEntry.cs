@@ -34,16 +34,18 @@ internal sealed class ImageEntry(string storedName, IStorage stored, NcaContext 
     public bool IsTruncated { get; init; }
 
     /// <summary>In a table its name tells; a bare one is told by its content.</summary>
-    public bool IsNca { get; init; } = HasExtension(storedName, ".nca") || HasExtension(storedName, ".ncz");
+    public bool IsNca { get; init; } = HasExtension(storedName, ".nca") || IsNczName(storedName);
 
     /// <summary>The NCA's ID, in lower case, if its name holds one.</summary>
     public string? ContentId => IsNca ? ContentIdIn(storedName) : null;
 
     /// <summary>As far as its name and what has been read show.</summary>
-    public bool IsCompressed => _ncz is not null || (Record is not null && HasExtension(storedName, ".ncz"));
+    public bool IsCompressed => _ncz is not null || (Record is not null && IsNczName(storedName));
 
     public static bool HasExtension(string name, string extension) =>
         name.EndsWith(extension, StringComparison.OrdinalIgnoreCase);
+
+    public static bool IsNczName(string name) => HasExtension(name, ".ncz");
 
     /// <summary>Whether the fault is that of a header that did not decrypt, which a wrong key also causes.</summary>
     public static bool IsUnopenedHeader(ImageException fault) => fault.Cause == UnopenedCause;

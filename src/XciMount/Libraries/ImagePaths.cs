@@ -75,5 +75,5 @@ internal sealed class ImagePaths
 
     // A view that opens NCAs shows an NCZ as the NCA that it unpacks to.
     private string UnpackedName(string stored) =>
-        _view.OpensNcas() && ImageEntry.HasExtension(stored, ".ncz") ? stored[..^1] + "a" : stored;
+        _view.OpensNcas() && ImageEntry.IsNczName(stored) ? stored[..^1] + "a" : stored;
 }

@@ -1,3 +1,4 @@
+using XciMount.Images;
 using XciMount.Images.Summaries;
 
 namespace XciMount.Titles;
@@ -68,7 +69,7 @@ internal sealed class Catalog
 
     // The logo and normal partitions repeat some NCAs of the secure one.
     private static IEnumerable<HeldNca> NcasOf(ImageSummary image, int number) => image.Partitions
-        .OrderBy(partition => partition.StoredName != "secure")
+        .OrderBy(partition => partition.StoredName != Partition.SecureName)
         .SelectMany(partition => partition.Entries)
         .Where(entry => entry.IsNca)
         .Select(entry => new HeldNca(number, entry));
