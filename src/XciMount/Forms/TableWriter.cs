@@ -1,6 +1,4 @@
-using System.Buffers;
 using System.Buffers.Binary;
-using System.Text;
 using XciMount.Formats.PartitionFs;
 using XciMount.Names;
 
@@ -29,7 +27,7 @@ internal sealed class TableWriter
 
     /// <summary>The size of a table with no padding behind its names.</summary>
     public int LeastSize(IEnumerable<string> names) =>
-        FixedSize + names.Sum(name => EntrySize + Encode(name).Length + 1);
+        FixedSize + names.Sum(name => EntrySize + StoredName.Encode(name).Length + 1);
 
     /// <param name="size">Zeros pad the names up to it.</param>
     public byte[] Write(IReadOnlyList<PartitionEntry> entries, int size)
@@ -53,33 +51,11 @@ internal sealed class TableWriter
                 entry.Hash.Span.CopyTo(record[HashAt..]);
             }
 
-            byte[] name = Encode(entry.Name);
+            byte[] name = StoredName.Encode(entry.Name);
             name.CopyTo(table, namesStart + nameOffset);
             nameOffset += name.Length + 1;
         }
 
         return table;
-    }
-
-    // Undoes StoredName.Decode, which keeps a byte that is not UTF-8 as a lone surrogate.
-    private static byte[] Encode(ReadOnlySpan<char> name)
-    {
-        List<byte> bytes = [];
-        Span<byte> encoded = stackalloc byte[4];
-        while (!name.IsEmpty)
-        {
-            if (Rune.DecodeFromUtf16(name, out Rune rune, out int used) == OperationStatus.Done)
-            {
-                bytes.AddRange(encoded[..rune.EncodeToUtf8(encoded)]);
-            }
-            else
-            {
-                bytes.Add((byte)(name[0] - StoredName.RawByteBase));
-            }
-
-            name = name[used..];
-        }
-
-        return [.. bytes];
     }
 }

@@ -36,6 +36,28 @@ public static class StoredName
         return name.ToString();
     }
 
+    /// <summary>The reverse of <see cref="Decode"/>.</summary>
+    internal static byte[] Encode(ReadOnlySpan<char> name)
+    {
+        List<byte> bytes = [];
+        Span<byte> encoded = stackalloc byte[4];
+        while (!name.IsEmpty)
+        {
+            if (Rune.DecodeFromUtf16(name, out Rune rune, out int used) == OperationStatus.Done)
+            {
+                bytes.AddRange(encoded[..rune.EncodeToUtf8(encoded)]);
+            }
+            else
+            {
+                bytes.Add((byte)(name[0] - RawByteBase));
+            }
+
+            name = name[used..];
+        }
+
+        return [.. bytes];
+    }
+
     public static ReadOnlySpan<byte> UpToNul(ReadOnlySpan<byte> bytes)
     {
         int end = bytes.IndexOf((byte)0);
