@@ -38,7 +38,7 @@ internal sealed class ExtractPlan(
 
     private OutputFolder ParentOf(string path)
     {
-        string parent = path[..Math.Max(path.LastIndexOf('/'), 0)];
+        string parent = TreePath.Parent(path);
         if (!_parents.TryGetValue(parent, out OutputFolder? folder))
         {
             folder = destination.MakeFolder(ParentOf(parent), TreePath.Name(parent));

@@ -52,7 +52,8 @@ internal sealed class Selection(ImageTree tree, ExtractFaults faults)
     {
         while (path.Length > 0)
         {
-            yield return path = path[..Math.Max(path.LastIndexOf('/'), 0)];
+            path = TreePath.Parent(path);
+            yield return path;
         }
     }
 

@@ -22,7 +22,7 @@ internal static class InitialData
         ?? SideFiles(path).Select(TryRead).FirstOrDefault(data => data is not null && Belongs(data, card.Header));
 
     // A newer card's header has zeros for the hash, which leaves the package ID.
-    private static bool Belongs(byte[] data, CardHeader header) => header.InitialDataHash.ContainsAnyExcept((byte)0)
+    private static bool Belongs(byte[] data, CardHeader header) => header.HasInitialDataHash
         ? Digest.Matches(data, header.InitialDataHash)
         : data.AsSpan().StartsWith(header.PackageId);
 

@@ -14,7 +14,7 @@ internal sealed record ReleaseSummary(
     public bool IsDlc => Kind is MetaKind.Dlc or MetaKind.DlcUpdate;
 
     /// <summary>Whether it is part of a game. Deltas and the console's own titles are not.</summary>
-    public bool IsServed => IsUpdate || IsDlc || Kind == MetaKind.Application;
+    public bool IsServed => ContentMeta.Serves(Kind);
 
     public static ReleaseSummary Read(NcaSection section)
     {
