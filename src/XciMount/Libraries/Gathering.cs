@@ -73,8 +73,7 @@ internal sealed class Gathering
     private static HashSet<ulong> GamesOf(IEnumerable<LibraryImage> images) =>
         [.. images.SelectMany(NcasOf).Select(GameOf)];
 
-    private static IEnumerable<NcaSummary> NcasOf(LibraryImage image) =>
-        image.Summary.Entries.Select(entry => entry.Nca).OfType<NcaSummary>();
+    private static IEnumerable<NcaSummary> NcasOf(LibraryImage image) => image.Summary.Ncas;
 
     private static ulong GameOf(NcaSummary nca) => (nca.Release?.ApplicationId ?? nca.BaseTitleId) & GameMask;
 

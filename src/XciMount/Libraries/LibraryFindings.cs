@@ -25,13 +25,12 @@ internal static class LibraryFindings
     {
         ImageSummary summary = library.Images[image].Summary;
         ImageException[] faults = [.. summary.Faults.Select(found => library.Explain(found.Fault))];
-        IEnumerable<NcaSummary> ncas = summary.Entries.Select(entry => entry.Nca).OfType<NcaSummary>();
         KeyException? locked = faults.OfType<KeyException>()
-            .Concat(ncas.Select(library.KeyCheck.FindFault))
+            .Concat(summary.Ncas.Select(library.KeyCheck.FindFault))
             .FirstOrDefault(fault => fault is not null);
 
         // An image that gives some release is of use, and its faults are problems.
-        ImageException? unreadable = ncas.Any(nca => nca.Release is not null) ? null : faults.FirstOrDefault();
+        ImageException? unreadable = summary.Ncas.Any(nca => nca.Release is not null) ? null : faults.FirstOrDefault();
         return (locked ?? unreadable) is { } cause ? Of(library.ReportedPathOf(image), cause) : null;
     }
 

@@ -29,8 +29,8 @@ public sealed record LibraryImageReport(string Path, string Format, long Size, I
     internal static LibraryImageReport Of(string path, LibraryImage[] members)
     {
         IEnumerable<ulong> games = members
-            .SelectMany(member => member.Summary.Entries)
-            .Select(entry => entry.Nca?.Release)
+            .SelectMany(member => member.Summary.Ncas)
+            .Select(nca => nca.Release)
             .OfType<ReleaseSummary>()
             .Where(release => release.IsServed)
             .Select(release => release.ApplicationId);

@@ -81,7 +81,7 @@ public sealed class Verifier : IDisposable
     }
 
     private bool HoldsOnlyUpdates(int image) =>
-        _library.Images[image].Summary.Entries.All(entry => entry.Nca?.Release is null or { IsUpdate: true });
+        _library.Images[image].Summary.Ncas.All(nca => nca.Release is null or { IsUpdate: true });
 
     private ImageVerdict VerifyDump(string path, int[] images, Job job)
     {

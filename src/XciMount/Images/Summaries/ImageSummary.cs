@@ -20,8 +20,11 @@ internal sealed record ImageSummary(
 
     public IEnumerable<EntrySummary> Entries => Partitions.SelectMany(partition => partition.Entries);
 
+    /// <summary>Those whose headers opened.</summary>
+    public IEnumerable<NcaSummary> Ncas => Entries.Select(entry => entry.Nca).OfType<NcaSummary>();
+
     /// <summary>Whether the header key has opened one of its NCAs.</summary>
-    public bool HasEncryptedNca => Entries.Any(entry => entry.Nca?.Keys is not null);
+    public bool HasEncryptedNca => Ncas.Any(nca => nca.Keys is not null);
 
     public string Format => (Container, IsCompressed) switch
     {
