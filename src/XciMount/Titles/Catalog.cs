@@ -6,7 +6,6 @@ namespace XciMount.Titles;
 /// <summary>The releases and titles of a set of images, from their summaries alone.</summary>
 internal sealed class Catalog
 {
-    private readonly Dictionary<string, HeldNca> _bestById;
     private readonly Dictionary<string, uint> _versionById = [];
 
     /// <param name="namedCount">So many first images were named by the user. Their copies win, in that order.</param>
@@ -21,11 +20,11 @@ internal sealed class Catalog
             .ThenBy(nca => images[nca.Image].Faults.Count > 0)
             .ThenBy(nca => nca.Image < namedCount ? Packing.None : nca.Summary?.Packing)
             .ThenBy(nca => nca.Summary?.Keys?.RightsId is not null)];
-        _bestById = Ncas
+        Dictionary<string, HeldNca> bestById = Ncas
             .Where(nca => nca.ContentId is not null)
             .DistinctBy(nca => nca.ContentId)
             .ToDictionary(nca => nca.ContentId!);
-        Copies = [.. Ncas.Where(nca => nca.Summary?.Release is not null).Select(nca => new Release(nca, _bestById))];
+        Copies = [.. Ncas.Where(nca => nca.Summary?.Release is not null).Select(nca => new Release(nca, bestById))];
 
         // Of several builds of one version the one is served that lacks least.
         Releases = [.. Copies
@@ -57,8 +56,6 @@ internal sealed class Catalog
     public IReadOnlyList<Title> Titles { get; }
 
     public PatchPairing Pairing { get; }
-
-    public bool Holds(string contentId) => _bestById.ContainsKey(contentId);
 
     /// <summary>The newest version that lists the NCA, but zero if version 0 does. Null if none does.</summary>
     public uint? VersionOf(string? contentId) =>
