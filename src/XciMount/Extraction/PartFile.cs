@@ -28,7 +28,13 @@ internal sealed class PartFile(PlannedFile file, string partPath, bool replaces)
     {
         lock (_handle)
         {
-            return _writers > 0 && ++_writers > 0;
+            if (_writers == 0)
+            {
+                return false;
+            }
+
+            _writers++;
+            return true;
         }
     }
 

@@ -4,6 +4,7 @@ using XciMount.Formats.Card;
 using XciMount.Forms;
 using XciMount.Images;
 using XciMount.Libraries;
+using XciMount.Titles;
 
 namespace XciMount.Reports;
 
@@ -23,34 +24,21 @@ internal static class ImageDescriber
         Image image = library.Images[0].Open();
         ImagePaths paths = library.PathsOf(0);
         Gamecard? card = image.Card;
-        uint? required =
-            library.Titles.SelectMany(title => title.Releases).Max(release => release.Meta.RequiredSystemVersion);
+        IEnumerable<PartitionReport> partitions = image.Partitions.Index()
+            .Where(at => at.Item.Record is not null)
+            .Select(at => Describe(paths.NameOf(at.Index), at.Item));
         return new ImageReport(
             library.Images[0].Summary.Format,
             image.File.Length,
             card?.IsTrimmed,
             card is null ? null : card.InitialData is not null,
-            SystemVersion(required is null or 0 ? card?.Info?.UpdateVersion ?? required : required),
+            RequiredSystemVersion(library.Titles, card),
             card is null ? null : Describe(card.Header),
             card?.Info is { } info ? Describe(info) : null,
-            card?.Certificate is { IsPresent: true } certificate
-                ? new CertificateReport(certificate.Version, certificate.KekIndex)
-                : null,
-            card?.InitialData is { } initial
-                ? new InitialDataReport(
-                    initial.Hex(0, 8),
-                    card.Header.HasInitialDataHash ? Digest.Matches(initial, card.Header.InitialDataHash) : null)
-                : null,
-            card is { SecondHeader: { } second, SecondCertificate: { } signer }
-                ? new SecondHeaderReport(
-                    Describe(second), card.SecondInfo is null
-                        ? null
-                        : Hex(card.SecondInfo.FirstHeaderHash), Hex(signer.Signature),
-                    Hex(signer.Modulus), signer.Exponent)
-                : null,
-            [.. image.Partitions.Index()
-                .Where(at => at.Item.Record is not null)
-                .Select(at => Describe(paths.NameOf(at.Index), at.Item))],
+            DescribeCertificate(card),
+            DescribeInitialData(card),
+            DescribeSecondHeader(card),
+            [.. partitions],
             modules == ModuleReading.None ? null : DescribeRebuilt(image),
             [.. library.Titles.Select(new TitleDescriber(library, modules).Describe)],
             problems);
@@ -65,6 +53,43 @@ internal static class ImageDescriber
         < 5 << 16 => $"2.{(packed >> 16) - 1}.0",
         _ => $"{packed >> 26}.{(packed >> 20) & 0x3F}.{(packed >> 16) & 0xF}",
     };
+
+    // The card's own system update tells where no CNMT does.
+    private static string? RequiredSystemVersion(IEnumerable<Title> titles, Gamecard? card)
+    {
+        uint? required = titles.SelectMany(title => title.Releases).Max(release => release.Meta.RequiredSystemVersion);
+        uint? onCard = card?.Info?.UpdateVersion;
+        return SystemVersion(required is null or 0 ? onCard ?? required : required);
+    }
+
+    private static CertificateReport? DescribeCertificate(Gamecard? card) =>
+        card?.Certificate is { IsPresent: true } certificate
+            ? new CertificateReport(certificate.Version, certificate.KekIndex)
+            : null;
+
+    private static InitialDataReport? DescribeInitialData(Gamecard? card)
+    {
+        if (card?.InitialData is not { } initial)
+        {
+            return null;
+        }
+
+        CardHeader header = card.Header;
+        bool? matchesHash = header.HasInitialDataHash ? Digest.Matches(initial, header.InitialDataHash) : null;
+        return new InitialDataReport(PackageId: initial.Hex(0, 8), matchesHash);
+    }
+
+    private static SecondHeaderReport? DescribeSecondHeader(Gamecard? card)
+    {
+        if (card is not { SecondHeader: { } second, SecondCertificate: { } signer })
+        {
+            return null;
+        }
+
+        string? firstHeaderHash = card.SecondInfo is { } info ? Hex(info.FirstHeaderHash) : null;
+        return new SecondHeaderReport(
+            Describe(second), firstHeaderHash, Hex(signer.Signature), Hex(signer.Modulus), signer.Exponent);
+    }
 
     // It reads the start of each file, which card.json must not cost a listing.
     private static RebuiltReport? DescribeRebuilt(Image image) =>
