@@ -14,7 +14,7 @@ internal sealed class Catalog
     {
         // Of several copies the one is served that is whole, and then the one that is quickest to read.
         Ncas = [.. images.SelectMany(NcasOf)
-            .OrderBy(IsBroken)
+            .OrderBy(nca => nca.IsBroken)
             .ThenBy(nca => nca.Summary is not null && isLocked(nca.Summary))
             .ThenBy(nca => Math.Min(nca.Image, namedCount))
             .ThenBy(nca => images[nca.Image].Faults.Count > 0)
@@ -60,9 +60,6 @@ internal sealed class Catalog
     /// <summary>The newest version that lists the NCA, but zero if version 0 does. Null if none does.</summary>
     public uint? VersionOf(string? contentId) =>
         _versionById.TryGetValue(contentId ?? "", out uint version) ? version : null;
-
-    private static bool IsBroken(HeldNca nca) =>
-        nca.Summary is null || nca.Entry.IsTruncated || nca.Summary.Sections.Any(section => section.IsDamaged);
 
     // The logo and normal partitions repeat some NCAs of the secure one.
     private static IEnumerable<HeldNca> NcasOf(ImageSummary image, int number) => image.Partitions

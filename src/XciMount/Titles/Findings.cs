@@ -56,7 +56,7 @@ internal sealed class Findings(Catalog catalog, Func<int, string> pathOf)
     }
 
     private static bool IsWhole(Release release) =>
-        !release.Absent.Any() && release.Contents.All(content => content.Held?.Entry.IsTruncated != true);
+        !release.Absent.Any() && release.Contents.All(content => content.Held?.IsBroken != true);
 
     // Images that share several releases make one finding.
     private IEnumerable<Finding> Duplicates() => _copies

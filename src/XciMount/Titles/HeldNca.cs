@@ -17,6 +17,9 @@ internal sealed class HeldNca(int image, EntrySummary entry)
     /// <summary>Null if its header could not be read.</summary>
     public NcaSummary? Summary => entry.Nca;
 
+    /// <summary>As far as its size and headers show.</summary>
+    public bool IsBroken => Summary is null || entry.IsTruncated || Summary.Sections.Any(section => section.IsDamaged);
+
     public CatalogFault Blame(ImageException fault, string section = "") =>
         new(image, ImageFault.At(entry.Address, fault, section));
 }

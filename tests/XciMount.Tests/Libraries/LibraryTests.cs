@@ -194,6 +194,19 @@ public sealed class LibraryTests : LibraryTest
         Assert.EndsWith("in different builds", Assert.Single(OpenShelf().Findings).Cause);
     }
 
+    [Theory]
+    [InlineData(0x200)]
+    [InlineData(0x500)]
+    public void UpdateWithADamagedNcaOrSectionHeader_SupersedesNothing(int offsetInProgram)
+    {
+        BuiltImage second = Samples.Package(Game.Updates[1].Entries);
+        Shelve("base.nsp", Game.Base);
+        Shelve("first.nsp", Game.Updates[0]);
+        Save("shelf/second.nsp", second.Damaged(second.OffsetOf(Game.Updates[1].Program) + offsetInProgram));
+
+        Assert.Empty(OpenShelf().Findings);
+    }
+
     [Fact]
     public void FolderOfASplitNcaWithoutKeys_IsAFaultOfTheKeys()
     {
