@@ -1,9 +1,11 @@
 using XciMount.Dats;
 using XciMount.Faults;
 using XciMount.Images;
+using XciMount.Images.Summaries;
 using XciMount.Jobs;
 using XciMount.Libraries;
 using XciMount.Reports;
+using XciMount.Titles;
 
 namespace XciMount.Verification;
 
@@ -57,7 +59,8 @@ public sealed class Verifier : IDisposable
         // Bases first, so that an update is not blamed for what is wrong with its base.
         IEnumerable<ImageVerdict> opened = Enumerable.Range(0, _library.Images.Count)
             .GroupBy(_library.ReportedPathOf)
-            .OrderBy(dump => dump.All(HoldsOnlyUpdates))
+            .OrderBy(dump => dump.Any(PatchesAnotherDump))
+            .ThenBy(dump => dump.All(HoldsOnlyUpdates))
             .Select(dump => VerifyDump(dump.Key, [.. dump], job));
         IEnumerable<ImageVerdict> unopened =
             _library.Shelf?.Unreadable.Select(file => Judgement.OfUnopened(file.Path, file.Fault)) ?? [];
@@ -79,6 +82,15 @@ public sealed class Verifier : IDisposable
         progress.TotalBytes = _library.Images.Sum(image => image.Summary.Size);
         return new Job(new Scanners(new Scanner(cancellation), new Scanner(cancellation)), progress, cancellation);
     }
+
+    private bool PatchesAnotherDump(int image) => _library.Images[image].Summary.Entries
+        .Select(BaseOf)
+        .OfType<HeldNca>()
+        .Any(original => _library.ReportedPathOf(original.Image) != _library.ReportedPathOf(image));
+
+    private HeldNca? BaseOf(EntrySummary entry) => entry.Nca is { HasPatch: true } patch
+        ? _library.Catalog.Pairing.BaseOf(entry.ContentId, patch.BaseTitleId, patch.Kind)?.Nca
+        : null;
 
     private bool HoldsOnlyUpdates(int image) =>
         _library.Images[image].Summary.Ncas.All(nca => nca.Release is null or { IsUpdate: true });

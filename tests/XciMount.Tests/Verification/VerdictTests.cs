@@ -129,6 +129,16 @@ public sealed class VerdictTests : LibraryTest
     }
 
     [Fact]
+    public void UpdateThatComesWithDlcAndSortsBeforeItsDamagedBase_BlamesTheBase()
+    {
+        Shelve("a bundle.nsp", Samples.Package([.. Game.Updates[0].Entries, .. Game.Dlc[0].Entries]));
+        Save("shelf/base.xci", s_card.Damaged(s_card.OffsetOf(Game.Base.RomFs, "mixed", 50_000)));
+        using Verifier verifier = new(ShelfOptions);
+
+        Assert.Contains("its base is not", verifier.VerifyEach(new WorkProgress(), _ => { }, default).Images[0].Advice);
+    }
+
+    [Fact]
     public void LooseUpdateOfAWithFolderThatLacksItsProgram_IsIncomplete()
     {
         ShelveLoose("update", Game.Updates[0].Entries.Except([Game.Updates[0].Program]));
