@@ -1,3 +1,4 @@
+using XciMount.Images;
 using XciMount.Images.Summaries;
 
 namespace XciMount.Titles;
@@ -5,7 +6,6 @@ namespace XciMount.Titles;
 /// <summary>The releases and titles of a set of images, from their summaries alone.</summary>
 internal sealed class Catalog
 {
-    private readonly Dictionary<string, HeldNca> _bestById;
     private readonly Dictionary<string, uint> _versionById = [];
 
     /// <param name="namedCount">So many first images were named by the user. Their copies win, in that order.</param>
@@ -14,17 +14,17 @@ internal sealed class Catalog
     {
         // Of several copies the one is served that is whole, and then the one that is quickest to read.
         Ncas = [.. images.SelectMany(NcasOf)
-            .OrderBy(IsBroken)
+            .OrderBy(nca => nca.IsBroken)
             .ThenBy(nca => nca.Summary is not null && isLocked(nca.Summary))
             .ThenBy(nca => Math.Min(nca.Image, namedCount))
             .ThenBy(nca => images[nca.Image].Faults.Count > 0)
             .ThenBy(nca => nca.Image < namedCount ? Packing.None : nca.Summary?.Packing)
             .ThenBy(nca => nca.Summary?.Keys?.RightsId is not null)];
-        _bestById = Ncas
+        Dictionary<string, HeldNca> bestById = Ncas
             .Where(nca => nca.ContentId is not null)
             .DistinctBy(nca => nca.ContentId)
             .ToDictionary(nca => nca.ContentId!);
-        Copies = [.. Ncas.Where(nca => nca.Summary?.Release is not null).Select(nca => new Release(nca, _bestById))];
+        Copies = [.. Ncas.Where(nca => nca.Summary?.Release is not null).Select(nca => new Release(nca, bestById))];
 
         // Of several builds of one version the one is served that lacks least.
         Releases = [.. Copies
@@ -57,18 +57,13 @@ internal sealed class Catalog
 
     public PatchPairing Pairing { get; }
 
-    public bool Holds(string contentId) => _bestById.ContainsKey(contentId);
-
     /// <summary>The newest version that lists the NCA, but zero if version 0 does. Null if none does.</summary>
     public uint? VersionOf(string? contentId) =>
         _versionById.TryGetValue(contentId ?? "", out uint version) ? version : null;
 
-    private static bool IsBroken(HeldNca nca) =>
-        nca.Summary is null || nca.Entry.IsTruncated || nca.Summary.Sections.Any(section => section.IsDamaged);
-
     // The logo and normal partitions repeat some NCAs of the secure one.
     private static IEnumerable<HeldNca> NcasOf(ImageSummary image, int number) => image.Partitions
-        .OrderBy(partition => partition.StoredName != "secure")
+        .OrderBy(partition => partition.StoredName != Partition.SecureName)
         .SelectMany(partition => partition.Entries)
         .Where(entry => entry.IsNca)
         .Select(entry => new HeldNca(number, entry));
