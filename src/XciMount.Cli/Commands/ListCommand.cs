@@ -137,7 +137,7 @@ internal sealed class ListCommand : ImageCommand
             {
                 json.WriteStartObject();
                 json.WriteString("path", TreePath.Join(folder.Path, name));
-                json.WriteString("name", name[(name.LastIndexOf('/') + 1)..]);
+                json.WriteString("name", TreePath.Name(name));
                 json.WriteString("kind", Json.NameOf(node.Kind));
                 json.WriteNumber("size", node.Size);
                 json.WriteNumber("time", node.Time);

@@ -12,12 +12,7 @@ internal static class TypedPath
         string path = tree.NameStyle == NameStyle.Windows ? typed.Replace('\\', '/') : typed;
         try
         {
-            if (tree.Resolve(path, followLastLink) is { } node && (node.Kind == NodeKind.Folder || !path.EndsWith('/')))
-            {
-                return node;
-            }
-
-            throw new CommandException(
+            return tree.Resolve(path, followLastLink) ?? throw new CommandException(
                 ExitStatus.Failure, $"{typed} is not in the image. See the paths with 'xcimount ls -R'.");
         }
         catch (ImageException fault)

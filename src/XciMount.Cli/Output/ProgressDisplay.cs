@@ -128,7 +128,7 @@ internal static class ProgressDisplay
         {
             watcher.Show(Fraction(progress), Describe(verb, progress, clock.Elapsed));
         }
-        while (!Finishes(job, BarMilliseconds) && !ResultLines.AreWaiting);
+        while (!Finishes(job, BarMilliseconds));
     }
 
     private static double Fraction(WorkProgress progress) =>

@@ -14,8 +14,8 @@ namespace XciMount.Tree.Layouts;
 /// <param name="asLinks">For titles/ in the card view, where each section has a place of its own to link to.</param>
 internal sealed class TitleLayout(Library library, Title title, bool asLinks)
 {
-    public const string TitleJsonFile = "title.json";
-    public const string IconFile = "icon.jpg";
+    private const string TitleJsonFile = "title.json";
+    private const string IconFile = "icon.jpg";
 
     /// <summary>The ID makes the name unique, so it is the name that is cut to fit.</summary>
     public string FolderName

@@ -39,7 +39,7 @@ internal sealed class ViewLayout(
             AddTitles(ViewNames.TitlesFolder, asLinks: library.Names.Style == NameStyle.Posix);
         }
 
-        return _root.Build(new BranchPlace(Number: 0, _time));
+        return _root.Build(new BranchPlace(NodeId.RootBranch, _time));
     }
 
     private void AddLibraryJson()
