@@ -55,9 +55,9 @@ internal sealed class DiffCommand : ImageCommand
     {
         StandardStreams.EndOnClosedPipe();
         ImageOptions options = ReadOptions(arguments);
-        string? to = Values(arguments, "to").LastOrDefault() ?? options.GameVersion;
+        string? to = Value(arguments, "to") ?? options.GameVersion;
         using ImageTree tree = OpenTree(options with { View = View.Titles, GameVersion = to });
-        DiffResult result = Compare(Values(arguments, "from").LastOrDefault(), tree);
+        DiffResult result = Compare(Value(arguments, "from"), tree);
         if (IsSet(arguments, "json"))
         {
             StandardStreams.WriteJson(Json.Write(result.Changes));

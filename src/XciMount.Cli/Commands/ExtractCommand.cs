@@ -52,7 +52,7 @@ internal sealed class ExtractCommand : ImageCommand
             throw UsageError("a PATH is empty");
         }
 
-        string? since = Values(arguments, "since").LastOrDefault();
+        string? since = Value(arguments, "since");
         if (since is not null && options.View is not (null or View.Titles or View.Card))
         {
             throw UsageError("--since needs the titles view or the card view");

@@ -32,7 +32,7 @@ internal sealed class ListCommand : ImageCommand
     protected override ExitStatus RunOnImage(ParseResult arguments)
     {
         StandardStreams.EndOnClosedPipe();
-        using ImageTree tree = OpenTree(arguments);
+        using ImageTree tree = OpenTree(ReadOptions(arguments));
         string path = arguments.GetValue(_path) ?? "";
         bool isLong = arguments.GetValue(_long);
         bool isRecursive = arguments.GetValue(_recursive);

@@ -20,6 +20,10 @@ internal static class Messages
 
     public static LogLevel Threshold { get; set; } = LogLevel.Information;
 
+    public static bool IsVerbose => Threshold < LogLevel.Information;
+
+    public static bool IsQuiet => Threshold > LogLevel.Information;
+
     /// <summary>Takes every message in place of stderr, where there is no console. It must not block.</summary>
     public static Action<LogLevel, string>? Listener { get; set; }
 

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
-using Microsoft.Extensions.Logging;
 using Spectre.Console;
 using XciMount.Faults;
 using XciMount.Jobs;
@@ -65,7 +64,7 @@ internal static class ProgressDisplay
             {
                 ShowTo(watcher, verb, progress, job);
             }
-            else if (Messages.Threshold <= LogLevel.Information)
+            else if (!Messages.IsQuiet)
             {
                 Action<string, WorkProgress, Task> show = Terminal.IsCapable(Console.IsErrorRedirected)
                     ? ShowBar

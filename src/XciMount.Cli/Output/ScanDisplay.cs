@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Microsoft.Extensions.Logging;
 using XciMount.Faults;
 
 namespace XciMount.Cli.Output;
@@ -21,7 +20,7 @@ internal sealed class ScanDisplay
             return (done, total) => watcher.Show((double)done / total, Describe(done, total));
         }
 
-        bool isShown = Messages.Threshold <= LogLevel.Information && Terminal.IsCapable(Console.IsErrorRedirected);
+        bool isShown = !Messages.IsQuiet && Terminal.IsCapable(Console.IsErrorRedirected);
         return isShown ? new ScanDisplay().Show : null;
     }
 

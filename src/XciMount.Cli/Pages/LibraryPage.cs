@@ -21,14 +21,14 @@ internal static class LibraryPage
             .ThenBy(title => title.Name, StringComparer.OrdinalIgnoreCase)];
         if (titles.Length > 0)
         {
-            Action<IAnsiConsole, TitleReport[]> write = Page.ShowsAll ? ReleaseTable.Write : WriteGames;
+            Action<IAnsiConsole, TitleReport[]> write = Messages.IsVerbose ? ReleaseTable.Write : WriteGames;
             write(screen, titles);
             screen.WriteLine();
         }
 
         long[] sizes = [.. report.Images.Select(image => image.Size)];
         string counts = $"{Sizes.Count(titles.Length, "game")} in {Sizes.Count(sizes.Length, "image")}";
-        string hint = Page.ShowsAll ? "" : " -v lists every version and DLC.";
+        string hint = Messages.IsVerbose ? "" : " -v lists every version and DLC.";
         screen.WriteLine($"{counts}, {Sizes.Format(sizes.Sum())}.{hint}");
         foreach (IGrouping<FindingKind, Finding> findings in report.Findings.GroupBy(finding => finding.Kind))
         {

@@ -1,4 +1,3 @@
-using Microsoft.Extensions.Logging;
 using Spectre.Console;
 using XciMount.Cli.Output;
 using XciMount.Faults;
@@ -10,8 +9,6 @@ namespace XciMount.Cli.Pages;
 internal static class Page
 {
     public const string ColumnGap = "  ";
-
-    public static bool ShowsAll => Messages.Threshold <= LogLevel.Debug;
 
     /// <summary>Draws a page on standard output, wrapped and coloured if that is a terminal.</summary>
     public static void Print(Action<IAnsiConsole> draw)
@@ -50,7 +47,7 @@ internal static class Page
         foreach (Problem problem in problems)
         {
             Grid grid = Labelled().AddRow(Plain("Problem", Color.Olive), Plain(problem.Cause));
-            IEnumerable<string> places = problem.Paths.Count < 2 || ShowsAll
+            IEnumerable<string> places = problem.Paths.Count < 2 || Messages.IsVerbose
                 ? problem.Paths
                 : [$"{problem.Paths[0]} and {problem.Paths.Count - 1:N0} more"];
             foreach (string place in places)

@@ -12,7 +12,9 @@ internal sealed class VerifyPage(bool hasDats)
 
     public IEnumerable<string> Of(string name, VerifyReport report)
     {
-        foreach (Check check in report.Checks.Where(check => Page.ShowsAll || check.Outcome == Outcome.Damaged))
+        static bool IsListed(Check check) => Messages.IsVerbose || check.Outcome == Outcome.Damaged;
+
+        foreach (Check check in report.Checks.Where(IsListed))
         {
             // "Damaged" is a verdict, and a check also fails in a dump that is only cut off.
             bool isOnlyFailed = check.Outcome == Outcome.Damaged && report.Verdict != Verdict.Damaged;
@@ -27,7 +29,7 @@ internal sealed class VerifyPage(bool hasDats)
             yield return $"{fileState} file: {(path.Length == 0 ? "." : path)}";
         }
 
-        foreach (string line in Page.ShowsAll ? [] : Folded(report.Checks))
+        foreach (string line in Messages.IsVerbose ? [] : Folded(report.Checks))
         {
             yield return line;
         }
@@ -52,7 +54,7 @@ internal sealed class VerifyPage(bool hasDats)
             yield return line;
         }
 
-        foreach (string path in Page.ShowsAll ? image.DamagedFiles : [])
+        foreach (string path in Messages.IsVerbose ? image.DamagedFiles : [])
         {
             yield return Indent + path;
         }

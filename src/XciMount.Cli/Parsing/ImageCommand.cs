@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Text.Json;
-using Microsoft.Extensions.Logging;
 using XciMount.Cli.Output;
 using XciMount.Faults;
 using XciMount.Fuse;
@@ -46,12 +45,10 @@ internal abstract class ImageCommand : Subcommand
     }
 
     /// <summary>Opens the image and warns of its problems.</summary>
-    protected ImageTree OpenTree(ParseResult arguments) => OpenTree(ReadOptions(arguments));
-
     protected static ImageTree OpenTree(ImageOptions options)
     {
         ImageTree tree = ImageTree.Open(options);
-        int told = tree.IsLibrary && Messages.Threshold > LogLevel.Debug ? MostWarningsOfLibrary : int.MaxValue;
+        int told = tree.IsLibrary && !Messages.IsVerbose ? MostWarningsOfLibrary : int.MaxValue;
         Messages.Warn(tree.Problems.Take(told));
         if (tree.Problems.Count > told)
         {
@@ -74,8 +71,8 @@ internal abstract class ImageCommand : Subcommand
 
     protected ImageOptions ReadOptions(ParseResult arguments)
     {
-        string? Last(string name) => Values(arguments, name).LastOrDefault();
-        string? KeyPath(string name) => Last(name) is { } path ? SystemPaths.Resolve(path, ExitStatus.Key) : null;
+        string? KeyPath(string name) =>
+            Value(arguments, name) is { } path ? SystemPaths.Resolve(path, ExitStatus.Key) : null;
         static string ImagePath(string path) => SystemPaths.Resolve(path, ExitStatus.NotAnImage);
 
         return new ImageOptions(ImagePath(Require(arguments, _image)))
@@ -83,15 +80,15 @@ internal abstract class ImageCommand : Subcommand
             KeysPath = KeyPath("keys"),
             TitleKeysPath = KeyPath("title-keys"),
             With = [.. Values(arguments, "with").Select(ImagePath)],
-            View = Last("view") is { } view ? ParseView(view) : null,
-            GameVersion = Last("game-version"),
+            View = Value(arguments, "view") is { } view ? ParseView(view) : null,
+            GameVersion = Value(arguments, "game-version"),
             ForcesLibrary = IsSet(arguments, "library"),
             IndexFolder = SystemPaths.IndexFolder,
             Skipped = OperatingSystem.IsLinux() ? MountPoints.OurOwn() : [],
             OnScan = ScanDisplay.Listener(),
             Verify = !IsSet(arguments, "no-verify"),
             AdviseLargePages = OperatingSystem.IsLinux() ? Posix.AdviseLargePages : null,
-            CacheSize = Last("cache-size") is { } size
+            CacheSize = Value(arguments, "cache-size") is { } size
                 ? Sizes.Parse(size) ?? throw UsageError($"--cache-size {size} is not a size such as 64M or 1G")
                 : ImageOptions.DefaultCacheSize,
         };
@@ -126,6 +123,9 @@ internal abstract class ImageCommand : Subcommand
     protected virtual bool TakesOtherOptions => false;
 
     protected abstract ExitStatus RunOnImage(ParseResult arguments);
+
+    /// <summary>Of an option that is given several times, the last counts.</summary>
+    protected static string? Value(ParseResult arguments, string name) => Values(arguments, name).LastOrDefault();
 
     protected static IEnumerable<string> Values(ParseResult arguments, string name) => OptionList.Of(arguments)
         .Where(option => option.Name == name)
