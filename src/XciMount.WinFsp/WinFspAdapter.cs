@@ -41,7 +41,7 @@ internal sealed unsafe class WinFspAdapter(ImageTree tree, byte[] security, Faul
             MaxComponentLength = LongestName,
             CreationTime = ToFileTime(tree.Root.Time),
 
-            // The time comes from a hash of the image's header.
+            // The time comes from a hash of the image's header. All libraries have the same one.
             SerialNumber = (uint)tree.Root.Time,
 
             // Nothing ever changes, and only this value lets the kernel cache file data.

@@ -65,9 +65,11 @@ internal sealed class MountCommand : ImageCommand
             return Background.StartDaemon();
         }
 
-        // Left open to the end of the process: a request that hangs in the image may outlive the mount.
+        // The mount point may lie inside the library.
         string[] ownPlace =
             driver.CanDetach ? [Path.TrimEndingDirectorySeparator(Path.GetFullPath(request.MountPoint!))] : [];
+
+        // Left open to the end of the process: a request that hangs in the image may outlive the mount.
         ImageTree tree = OpenTree(options with { Skipped = [.. options.Skipped, .. ownPlace] });
         MountHost.Run(tree, request, mountPoint =>
         {

@@ -10,7 +10,7 @@ namespace XciMount.Cli.Explorer;
 [SupportedOSPlatform("windows")]
 internal sealed class DriveIcon(MountedDrive drive, WindowedCommand command) : IIconOwner
 {
-    // A copy of a damaged dump meets many faults. The menu has them all.
+    // A copy of a damaged dump meets many faults. The menu counts them all.
     private static readonly TimeSpan s_betweenNotifications = TimeSpan.FromMinutes(1);
 
     private long? _lastNotified;

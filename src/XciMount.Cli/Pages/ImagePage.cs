@@ -36,14 +36,12 @@ internal static class ImagePage
             }
         }
 
-        Add("Image", report.Format, Sizes.Format(report.Size),
-            report.Trimmed switch { true => "trimmed", false => "full", null => null }, report.HasKeyArea == true
-                ? "with key area"
-                : null);
-        Add(
-            "Card size",
-            report.Header is null ? null : report.Header.CardGigabytes is { } size ? $"{size} GB" : "unknown");
-        Add("Needs system", report.RequiredSystemVersion ?? (report.Header is null ? null : "unknown"));
+        string? trimming = report.Trimmed switch { true => "trimmed", false => "full", null => null };
+        string? keyArea = report.HasKeyArea == true ? "with key area" : null;
+        string? unknownIfCard = report.Header is null ? null : "unknown";
+        Add("Image", report.Format, Sizes.Format(report.Size), trimming, keyArea);
+        Add("Card size", report.Header?.CardGigabytes is { } size ? $"{size} GB" : unknownIfCard);
+        Add("Needs system", report.RequiredSystemVersion ?? unknownIfCard);
         Add("Carries system", report.CardInfo is { UpdateVersion: > 0 } info ? info.UpdateSystemVersion : null);
         foreach ((int index, PartitionReport partition) in report.Partitions.Index())
         {
