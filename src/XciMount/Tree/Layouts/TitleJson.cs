@@ -31,8 +31,10 @@ internal static class TitleJson
         DeferredStorage content = new(size, () =>
         {
             TitleReport report = new TitleDescriber(library, ModuleReading.All).Describe(title);
-            byte[][] forms = [Json.Write(report), Json.Write(report, isIndented: false), withoutModules];
-            return new MemoryStorage(Padded(forms.First(form => form.Length <= size), size));
+            byte[]? IfItFits(byte[] json) => json.Length <= size ? json : null;
+
+            byte[]? withModules = IfItFits(Json.Write(report)) ?? IfItFits(Json.Write(report, isIndented: false));
+            return new MemoryStorage(Padded(withModules ?? withoutModules, size));
         });
 
         // A key that is added brings build IDs at the same size, and rsync must see that.
