@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Text.Json;
 using XciMount.Cli.Output;
-using XciMount.Faults;
 using XciMount.Fuse;
 using XciMount.Libraries;
 using XciMount.Tree;
@@ -56,9 +55,7 @@ internal abstract class ImageCommand : Subcommand
             Messages.Warning($"the library has {untold}. 'xcimount info' lists them.");
         }
 
-        // Only those findings that keep something from being served.
-        int unusable =
-            tree.Findings.Count(finding => finding.Kind is not (FindingKind.Duplicate or FindingKind.Superseded));
+        int unusable = UnusableImages.Count(tree);
         if (unusable > 0)
         {
             Messages.Note(
