@@ -32,7 +32,7 @@ internal sealed class ListCommand : ImageCommand
     protected override ExitStatus RunOnImage(ParseResult arguments)
     {
         StandardStreams.EndOnClosedPipe();
-        using ImageTree tree = OpenTree(arguments);
+        using ImageTree tree = OpenTree(ReadOptions(arguments));
         string path = arguments.GetValue(_path) ?? "";
         bool isLong = arguments.GetValue(_long);
         bool isRecursive = arguments.GetValue(_recursive);
@@ -137,7 +137,7 @@ internal sealed class ListCommand : ImageCommand
             {
                 json.WriteStartObject();
                 json.WriteString("path", TreePath.Join(folder.Path, name));
-                json.WriteString("name", name[(name.LastIndexOf('/') + 1)..]);
+                json.WriteString("name", TreePath.Name(name));
                 json.WriteString("kind", Json.NameOf(node.Kind));
                 json.WriteNumber("size", node.Size);
                 json.WriteNumber("time", node.Time);
