@@ -23,19 +23,25 @@ internal static class FasterBuild
     // LZCNT.
     private const uint ExtendedLeaf1Ecx = 1 << 5;
 
-    /// <summary>Does not return if the faster build takes over.</summary>
-    public static void HandOver(string[] args)
+    /// <summary>Its path, or null where this build is the one to run.</summary>
+    public static string? Find()
     {
         bool isNativeX86 = OperatingSystem.IsLinux() && !RuntimeFeature.IsDynamicCodeCompiled && X86Base.IsSupported;
         if (!isNativeX86 || Avx512F.IsSupported || Environment.GetEnvironmentVariable("DOTNET_EnableAVX512") == "0")
         {
-            return;
+            return null;
         }
 
         string faster = Path.Join(Path.GetDirectoryName(Environment.ProcessPath), Level, "xcimount");
-        if (ProcessorHasLevel() && File.Exists(faster) && KernelAllows())
+        return ProcessorHasLevel() && Posix.Access(faster, Posix.MayExecute) == 0 && KernelAllows() ? faster : null;
+    }
+
+    /// <summary>Does not return if the faster build takes over.</summary>
+    public static void HandOver()
+    {
+        if (Find() is { } faster)
         {
-            _ = Posix.Execute(faster, [Environment.GetCommandLineArgs()[0], .. args, null]);
+            _ = Posix.Execute(faster, [.. Environment.GetCommandLineArgs(), null]);
         }
     }
 

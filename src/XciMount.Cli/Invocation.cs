@@ -11,7 +11,6 @@ internal static class Invocation
         try
         {
             SystemPaths.RequireUtf8(args);
-            FasterBuild.HandOver(args);
             return CommandLine.Run(args);
         }
         catch (Exception error)

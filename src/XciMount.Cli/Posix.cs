@@ -6,6 +6,7 @@ namespace XciMount.Cli;
 internal static partial class Posix
 {
     public const int ReadWrite = 2;
+    public const int MayExecute = 1;
     public const int SetDescriptorFlags = 2;
     public const int CloseOnExec = 1;
     public const int BrokenPipeSignal = 13;
@@ -34,6 +35,9 @@ internal static partial class Posix
     /// <param name="arguments">Ends with a null.</param>
     [LibraryImport(Library, EntryPoint = "execv", StringMarshalling = StringMarshalling.Utf8)]
     public static partial int Execute(string path, string?[] arguments);
+
+    [LibraryImport(Library, EntryPoint = "access", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int Access(string path, int mode);
 
     [LibraryImport(Library, EntryPoint = "open", StringMarshalling = StringMarshalling.Utf8)]
     public static partial int Open(string path, int flags);

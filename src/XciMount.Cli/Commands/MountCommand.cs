@@ -46,6 +46,9 @@ internal sealed class MountCommand : ImageCommand
 
     protected override bool TakesOtherOptions => true;
 
+    protected override bool LeavesWorkToADaemon(ParseResult arguments) =>
+        !StaysAttached(arguments) && !Background.IsDaemon && !SystemdHelpers.IsSystemdService();
+
     protected override ExitStatus RunOnImage(ParseResult arguments)
     {
         MountDriver driver = MountDriver.Current;
@@ -58,12 +61,12 @@ internal sealed class MountCommand : ImageCommand
             [.. DriverOptions(arguments)],
             arguments.GetValue(_singleThreaded));
 
-        bool staysAttached = !driver.CanDetach || IsSet(arguments, "foreground") || request.Options.Contains("debug");
-        Background? background = staysAttached ? null : Background.Inherit();
-        if (!staysAttached && background is null && !SystemdHelpers.IsSystemdService())
+        if (LeavesWorkToADaemon(arguments))
         {
             return Background.StartDaemon();
         }
+
+        Background? background = StaysAttached(arguments) ? null : Background.Inherit();
 
         // The mount point may lie inside the library.
         string[] ownPlace =
@@ -87,6 +90,9 @@ internal sealed class MountCommand : ImageCommand
         });
         return ExitStatus.Success;
     }
+
+    private bool StaysAttached(ParseResult arguments) =>
+        !MountDriver.Current.CanDetach || IsSet(arguments, "foreground") || DriverOptions(arguments).Contains("debug");
 
     private IEnumerable<string> DriverOptions(ParseResult arguments)
     {

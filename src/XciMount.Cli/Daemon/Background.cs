@@ -28,10 +28,15 @@ internal sealed class Background
 
     private Background(int pipe, int[] inherited) => (_pipe, _inherited) = (pipe, inherited);
 
+    public static bool IsDaemon => InheritedPipe is not null;
+
+    private static int? InheritedPipe =>
+        int.TryParse(Environment.GetEnvironmentVariable(PipeVariable), out int pipe) ? pipe : null;
+
     /// <summary>In the daemon, the line back to the command that started it. Null in any other process.</summary>
     public static Background? Inherit()
     {
-        if (!int.TryParse(Environment.GetEnvironmentVariable(PipeVariable), out int pipe))
+        if (InheritedPipe is not { } pipe)
         {
             return null;
         }
@@ -58,7 +63,7 @@ internal sealed class Background
         OpenClosedStreams();
 
         // Under the dotnet command, the first argument is the program itself.
-        string program = Environment.ProcessPath!;
+        string program = FasterBuild.Find() ?? Environment.ProcessPath!;
         IEnumerable<string> arguments =
             Environment.GetCommandLineArgs().Skip(Path.GetFileName(program) == "dotnet" ? 0 : 1);
         using AnonymousPipeServerStream pipe = new(PipeDirection.In, HandleInheritability.Inheritable);

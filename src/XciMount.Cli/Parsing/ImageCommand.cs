@@ -114,10 +114,18 @@ internal abstract class ImageCommand : Subcommand
             }
         }
 
+        if (!LeavesWorkToADaemon(arguments))
+        {
+            FasterBuild.HandOver();
+        }
+
         return RunOnImage(arguments);
     }
 
     protected virtual bool TakesOtherOptions => false;
+
+    /// <summary>Then the daemon is the faster build, and this process need not start over as that.</summary>
+    protected virtual bool LeavesWorkToADaemon(ParseResult arguments) => false;
 
     protected abstract ExitStatus RunOnImage(ParseResult arguments);
 
