@@ -40,9 +40,7 @@ internal sealed unsafe class WinFspAdapter(ImageTree tree, byte[] security, Faul
             SectorsPerAllocationUnit = AllocationUnit / SectorSize,
             MaxComponentLength = LongestName,
             CreationTime = ToFileTime(tree.Root.Time),
-
-            // The time comes from a hash of the image's header. All libraries have the same one.
-            SerialNumber = (uint)tree.Root.Time,
+            SerialNumber = tree.SerialNumber,
 
             // Nothing ever changes, and only this value lets the kernel cache file data.
             FileInfoTimeout = uint.MaxValue,

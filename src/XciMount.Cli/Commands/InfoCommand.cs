@@ -23,6 +23,7 @@ internal sealed class InfoCommand : ImageCommand
         StandardStreams.EndOnClosedPipe();
         ImageOptions options = ReadOptions(arguments) with { View = View.Card, KeysAreOptional = true };
         using ImageTree tree = ImageTree.Open(options);
+        tree.Notes.ToList().ForEach(Messages.Note);
         if (IsSet(arguments, "json"))
         {
             byte[] json = tree.IsLibrary ? Json.Write(tree.DescribeLibrary()) : Json.Write(tree.Describe());

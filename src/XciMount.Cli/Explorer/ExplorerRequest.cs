@@ -27,7 +27,7 @@ internal sealed record ExplorerRequest(ExplorerVerb Verb, string? Image, IReadOn
     public string ImageName => Path.GetFileName(Image) is { Length: > 0 } name ? name : Image ?? "";
 
     public bool NamesKeys => Scan([.. Options]).Options.Any(option =>
-        option.Name is "--keys" or "-k" || (option.Name == "-o" && option.Value?.Contains("keys=") == true));
+        option.Name is "--keys" or "-k" || (option is { Name: "-o", Value: { } list } && ListsKeys(list)));
 
     /// <summary>Null for a command line, which is all that a console or a script gives.</summary>
     public static ExplorerRequest? Recognize(string[] args)
@@ -62,6 +62,8 @@ internal sealed record ExplorerRequest(ExplorerVerb Verb, string? Image, IReadOn
         "verify" => ExplorerVerb.Verify,
         _ => null,
     };
+
+    private static bool ListsKeys(string list) => OptionList.Parse(list).Any(option => option.Name == "keys");
 
     private static TokenScan Scan(string[] args) => new(args, [.. new MountCommand().Options]);
 

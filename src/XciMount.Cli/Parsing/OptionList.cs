@@ -17,8 +17,11 @@ internal static class OptionList
     public static IEnumerable<ListedOption> Of(ParseResult arguments)
     {
         string[] lists = arguments.GetValue<string[]>("-o") ?? [];
-        return lists.SelectMany(Split).Where(text => text.Length > 0).Select(text => new ListedOption(text));
+        return lists.SelectMany(Parse);
     }
+
+    public static IEnumerable<ListedOption> Parse(string list) =>
+        Split(list).Where(text => text.Length > 0).Select(text => new ListedOption(text));
 
     // A comma in a value is written \, as for FUSE, or stands in double quotes as for mount(8).
     private static IEnumerable<string> Split(string list)

@@ -1,3 +1,5 @@
+using System.IO.Hashing;
+using System.Text;
 using XciMount.Faults;
 using XciMount.Libraries;
 using XciMount.Names;
@@ -25,11 +27,8 @@ public sealed class ImageTree : IDisposable
         Problems = LibraryProblems.Find(library);
         Findings = IsLibrary ? LibraryFindings.Find(library) : [];
         StoredSize = library.Images.Sum(image => image.Summary.Size);
-        ViewLayout layout = new(
-            library,
-            library.Titles,
-            () => ImageDescriber.Describe(library, Problems, ModuleReading.None),
-            DescribeLibrary);
+        ViewLayout layout =
+            new(library, () => ImageDescriber.Describe(library, Problems, ModuleReading.None), DescribeLibrary);
         _root = layout.LayOut(library.View);
         _branches = new Branches(_root);
         _listings = new ListingCache(id => _branches.Open(NodeId.Of(id).Branch)!.List(NodeId.Of(id).Local));
@@ -52,8 +51,13 @@ public sealed class ImageTree : IDisposable
     /// A library's folder name, the first title's name, or else the image's file name. It may hold any character.
     /// </summary>
     public string Label => Library.Shelf is { } shelf
-        ? Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(shelf.Folder)))
+        ? Path.GetFileName(FullPathOf(shelf))
         : Library.Titles.Select(title => title.Name).FirstOrDefault(name => name is not null) ?? Library.Images[0].Name;
+
+    /// <summary>The same in each run, and unlike that of another image or of a library in another folder.</summary>
+    public uint SerialNumber => Library.Shelf is { } shelf
+        ? Crc32.HashToUInt32(Encoding.UTF8.GetBytes(FullPathOf(shelf)))
+        : (uint)Root.Time;
 
     /// <summary>The bytes of all images together.</summary>
     public long StoredSize { get; }
@@ -163,6 +167,8 @@ public sealed class ImageTree : IDisposable
     internal Extent? Locate(ulong file) => NodeId.Of(file) is { IsHung: false } node
         ? _branches.Open(node.Branch)?.Locate(node.Local)
         : null;
+
+    private static string FullPathOf(Shelf shelf) => Path.TrimEndingDirectorySeparator(Path.GetFullPath(shelf.Folder));
 
     private bool IsFolder(ulong id) => Get(id) is { Kind: NodeKind.Folder };
 

@@ -16,6 +16,15 @@ public sealed class LibraryCommandTests : CommandTestBase
     }
 
     [Fact]
+    public void InfoWithAFolder_SaysThatItMayHaveMissedAnUpdate()
+    {
+        SaveCard("own.xci", new TitleSpec());
+        Box.Shell("head -c 1500 'dumps/updates/Paper Kites 1.1.0.nsp' >dumps/cut.nsp").Expect();
+
+        Assert.Contains("cut.nsp cannot be read, and may hold an update", Run("info own.xci --with dumps").Expect().Error);
+    }
+
+    [Fact]
     public void InfoOnATerminal_CutsAWideNameToItsLine()
     {
         SaveCard("dumps/wide.xci", new TitleSpec { Name = new string('語', 60) });

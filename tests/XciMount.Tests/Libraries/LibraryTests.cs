@@ -36,6 +36,20 @@ public sealed class LibraryTests : LibraryTest
     }
 
     [Fact]
+    public void SerialNumber_TellsLibrariesApartAndOutlastsTheirImages()
+    {
+        Shelve("one/game.nsp", Game.Base);
+        Shelve("two/game.nsp", Game.Base);
+        uint SerialOf(string folder) => Open(Options(PathFor($"shelf/{folder}"))).SerialNumber;
+        uint first = SerialOf("one");
+
+        Shelve("one/other.nsp", Other(1).Base);
+
+        Assert.Equal(first, SerialOf("one/"));
+        Assert.NotEqual(first, SerialOf("two"));
+    }
+
+    [Fact]
     public void LinkOutOfTheLibrary_IsFollowedOnce()
     {
         Save("elsewhere/game.nsp", Samples.Package(Game.Base.Entries));

@@ -9,8 +9,7 @@ namespace XciMount.Tree.Layouts;
 /// <summary>
 /// Lays out the root frame of a view. All else is laid out when it is entered. docs/tree.md shows each view.
 /// </summary>
-internal sealed class ViewLayout(
-    Library library, IReadOnlyList<Title> titles, Func<ImageReport> describe, Func<LibraryReport> describeLibrary)
+internal sealed class ViewLayout(Library library, Func<ImageReport> describe, Func<LibraryReport> describeLibrary)
 {
     private readonly FrameBuilder _root = new(library.Names);
 
@@ -76,7 +75,7 @@ internal sealed class ViewLayout(
     private void AddTitles(string folder, bool asLinks)
     {
         _root.AddFolder(folder);
-        foreach (Title title in titles)
+        foreach (Title title in library.Titles)
         {
             long time = library.Shelf is null ? _time : Stamp.OfBase(NodeId.Hash($"{title.Id:X16}"));
             new TitleLayout(library, title, asLinks).HangIn(_root, folder, time);
