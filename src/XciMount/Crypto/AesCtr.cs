@@ -10,6 +10,7 @@ internal sealed class AesCtr
 {
     private const int BlockSize = AesBlocks.BlockSize;
 
+    private readonly UInt128 _key;
     private readonly AesRoundKeys _keys;
     private readonly PortableAes? _portable;
 
@@ -21,6 +22,7 @@ internal sealed class AesCtr
     private AesCtr(ReadOnlySpan<byte> key, bool useInstructions)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(key.Length, AesBlocks.KeySize);
+        _key = BinaryPrimitives.ReadUInt128LittleEndian(key);
         if (useInstructions)
         {
             _keys = AesRoundKeys.ForEncryption(key);
@@ -33,6 +35,8 @@ internal sealed class AesCtr
 
     /// <summary>Creates the cipher that a processor without AES instructions gets.</summary>
     public static AesCtr CreatePortable(ReadOnlySpan<byte> key) => new(key, useInstructions: false);
+
+    public bool HasKeyOf(AesCtr other) => _key == other._key;
 
     /// <summary>
     /// Encrypts or decrypts in place. <paramref name="offset"/> is the position of the first byte; the counter block is

@@ -29,6 +29,9 @@ public sealed record NcaSpec
     /// <summary>Up to four sections; null leaves an index unused.</summary>
     public IReadOnlyList<SectionSpec?> Sections { get; init; } = [];
 
+    /// <summary>The first section starts at a multiple of this. nsz 3 compresses an NCA only if that is 0x4000.</summary>
+    public int SectionsAlignment { get; init; } = 0x200;
+
     /// <summary>3, or 2 for the NCA2 format.</summary>
     public int FormatVersion { get; init; } = 3;
 

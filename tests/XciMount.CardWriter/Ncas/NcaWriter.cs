@@ -17,6 +17,7 @@ internal sealed class NcaWriter(NcaSpec spec, TestKeys keys)
         byte[] encryptedHeader = new byte[HeaderSize];
         var file = new Layout();
         file.Add(encryptedHeader);
+        file.Align(spec.SectionsAlignment);
         var sections = new BuiltSection?[4];
 
         // Sparse sections go last, as their stated range reaches past their stored bytes.

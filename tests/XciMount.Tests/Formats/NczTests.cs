@@ -1,11 +1,14 @@
 using XciMount.CardWriter;
+using XciMount.Crypto;
+using XciMount.Formats.Nca;
 using XciMount.Formats.Ncz;
+using XciMount.Keys;
 using XciMount.Storage;
 using XciMount.Tests.Support;
 
 namespace XciMount.Tests.Formats;
 
-public sealed class NczTests
+public sealed class NczTests : ImageTest
 {
     private static readonly BuiltNca s_large =
         Samples.DataNca(SectionSpec.RomFs(new() { { "file", MadeUp.Compressible(4 << 20) } })).Build();
@@ -23,6 +26,38 @@ public sealed class NczTests
             using NczStorage ncz = Open(new MemoryStorage(Compress(nca, new NczSpec(blockSizeLog2))));
             RandomReads.AssertMatch(nca.Data.ToArray(), ncz);
         }
+    }
+
+    [Fact]
+    public void DecryptedEnd_IsWhatItsOwnCipherMakesOfTheNca_AndEmptyForAnyOther()
+    {
+        using NczStorage ncz = Open(new MemoryStorage(Compress(s_large, NczSpec.Block)));
+        Extent section = s_large.RomFs.Stated;
+        AesCtr cipher = new(s_large.CtrKey);
+        ulong counter = BitConverter.ToUInt64(s_large.RomFs.Header, 0x140);
+        byte[] expected = s_large.Data.Slice(0x4000, section.End - 0x4000).ToArray();
+        cipher.Transform(expected, counter, 0x4000);
+
+        RandomReads.AssertMatch(expected, ncz.DecryptedEnd(section.Offset, section.Size, cipher, counter));
+        RandomReads.AssertMatch(expected[0x1000..0x3000], ncz.DecryptedEnd(0x5000, 0x2000, cipher, counter));
+        Assert.Equal(0, ncz.DecryptedEnd(section.Offset, 0x200, cipher, counter).Length);
+        Assert.Equal(0, ncz.DecryptedEnd(section.Offset, section.Size + 1, cipher, counter).Length);
+        Assert.Equal(0, ncz.DecryptedEnd(section.Offset, section.Size, cipher, counter + 1).Length);
+        Assert.Equal(0, ncz.DecryptedEnd(section.Offset, section.Size, new AesCtr(MadeUp.Bytes(16)), counter).Length);
+    }
+
+    [Theory]
+    [InlineData(0x200)]
+    [InlineData(0x4000)]
+    [InlineData(0x8000)]
+    public void SectionOfAnNcz_DecryptsAsThatOfItsNca_WhereverItStarts(int alignment)
+    {
+        BuiltNca nca = (s_large.Spec with { SectionsAlignment = alignment }).Build();
+        using NczStorage ncz = Open(new MemoryStorage(Compress(nca, NczSpec.Solid)));
+        KeyRing keys = new(KeysPath, titleKeysPath: null, _ => []);
+        ContentArchive archive = new(ncz, NcaHeader.TryRead(ncz, keys.HeaderCipher), new(keys, new SectorCache(0), Verify: false));
+
+        RandomReads.AssertMatch(nca.RomFs.Plain.ToArray(), archive.Sections[0].Decrypted);
     }
 
     [Fact]

@@ -1,4 +1,5 @@
 using XciMount.Faults;
+using XciMount.Formats.Ncz;
 using XciMount.Storage;
 
 namespace XciMount.Formats.Nca;
@@ -28,6 +29,12 @@ internal static class SectionDecryption
                 SubsectionStorage.TableName, ordinary, section.SubsectionTable(), SubsectionStorage.EntrySize,
                 nca.Context.Cache);
             return new OverlayStorage(ordinary, [(0, new SubsectionStorage(table, stored, nca.CtrCipher(), section))]);
+        }
+
+        if (nca.Stored is NczStorage ncz && !section.IsSparse)
+        {
+            IStorage end = ncz.DecryptedEnd(section.Offset, section.Size, nca.CtrCipher(), section.UpperCounter);
+            ordinary = new OverlayStorage(ordinary, [(section.Size - end.Length, end)]);
         }
 
         return section.Encryption is SectionEncryption.CtrPlainHashes or SectionEncryption.PatchCtrPlainHashes

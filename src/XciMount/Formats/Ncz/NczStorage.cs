@@ -54,6 +54,20 @@ internal sealed class NczStorage : IStorage, IDisposable
     /// <summary>Whether a section was decrypted with this key when the NCZ was made.</summary>
     public bool UsesKey(ReadOnlySpan<byte> key) => _ciphers.ContainsKey(BinaryPrimitives.ReadUInt128LittleEndian(key));
 
+    /// <summary>
+    /// The end of a range of the NCA, as far back as this cipher would decrypt it to the very bytes that the NCZ holds.
+    /// Reading those spares encrypting and decrypting them. It may be empty.
+    /// </summary>
+    public IStorage DecryptedEnd(long offset, long length, AesCtr cipher, ulong upperCounter)
+    {
+        long end = offset + length;
+        int index = SortedOffsets.LastAtOrBefore(_starts, end - 1);
+        Run run = index < 0 ? default : _runs[index];
+        bool cancels = run.End >= end && run.UpperCounter == upperCounter && run.Cipher?.Value.HasKeyOf(cipher) == true;
+        long start = cancels ? Math.Max(Math.Max(run.Start, offset), VerbatimSize) : end;
+        return _body.Slice(start - VerbatimSize, Math.Max(end - start, 0));
+    }
+
     public void Read(long offset, Span<byte> destination)
     {
         this.CheckRange(offset, destination.Length);
