@@ -64,7 +64,7 @@ PEERS = {"fuse-nx": FuseNx(), "hactoolnet": Hactoolnet()}
 class Bench:
     """A tmpfs in which an ordinary user can reach the program, the cards, a mount point and /dev/fuse."""
 
-    def __init__(self, scratch, program, cards):
+    def __init__(self, scratch, program, cards, other):
         run(["mount", "-t", "tmpfs", "-o", "mode=755,size=80%,nr_inodes=0", "bench", scratch])
         self.cards, self.mount_point, self.output, folder = (scratch / name for name in ("cards", "mnt", "output", "program"))
         for source, place in ((cards, self.cards), (program.parent, folder)):
@@ -90,11 +90,14 @@ class Bench:
             "base": XciMount("xcimount, the base", program, romfs="base/romfs"),
             "tmpfs": self.tmpfs,
         }
+        if other:
+            self.contestants["other"] = XciMount("the other build", other)
 
     def measure(self, name, runs):
         work, card_name, wanted = WORKLOADS[name]
         card = generated(self.cards, card_name)
-        present = [key for key in wanted.split() if key in self.contestants]
+        keys = wanted.replace("ours", "ours other").split()
+        present = [key for key in keys if key in self.contestants]
         results = {key: [] for key in present}
         # Interleaved, so that a drift of the machine falls on all alike.
         for number in range(runs):
@@ -130,6 +133,7 @@ def main():
     parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--cards", type=Path, default=Path("artifacts/cards"), help="where the generated cards are kept (7 GiB)")
     parser.add_argument("--program", type=Path, default=Path("artifacts/bin/xcimount"))
+    parser.add_argument("--against", type=os.path.abspath, metavar="PROGRAM", help="another build, to time in turns with it")
     options = parser.parse_args()
     if unknown := [pattern for pattern in options.workloads if not fnmatch.filter(WORKLOADS, pattern)]:
         parser.error(f"no workload is named {', '.join(unknown)}")
@@ -139,7 +143,7 @@ def main():
     options.cards.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
         try:
-            bench = Bench(Path(scratch), options.program.resolve(), options.cards)
+            bench = Bench(Path(scratch), options.program.resolve(), options.cards, options.against)
             for pattern in options.workloads or ["*"]:
                 for name in fnmatch.filter(WORKLOADS, pattern):
                     bench.measure(name, options.runs)
