@@ -82,10 +82,17 @@ internal sealed class KernelReadAhead : IDisposable
 
     private void Rest()
     {
-        lock (_lock)
+        try
         {
-            _isStreaming = false;
-            Set(AtRest);
+            lock (_lock)
+            {
+                _isStreaming = false;
+                Set(AtRest);
+            }
+        }
+        catch (OutOfMemoryException)
+        {
+            // On a timer's thread it would end the process. The next stream's end tries again.
         }
     }
 

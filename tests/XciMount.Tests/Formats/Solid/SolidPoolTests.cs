@@ -26,6 +26,16 @@ public sealed class SolidPoolTests
     }
 
     [Fact]
+    public void TimerThatFindsNoMemory_EndsNothing()
+    {
+        OpenSample[] streams = ReadMany(3, new SolidPool(_clock, default));
+        _clock.IsMemoryOut = true;
+
+        Assert.Null(Record.Exception(() => _clock.PassAndRing(TimeSpan.FromSeconds(1))));
+        GC.KeepAlive(streams);
+    }
+
+    [Fact]
     public void QuickWalkThroughALibrary_KeepsFewFilesAndDecoders()
     {
         OpenSample[] streams = ReadMany(60, new SolidPool(_clock, new SolidUsage(MemoryBytes: 0, TemporaryBytes: long.MaxValue)));
@@ -59,11 +69,13 @@ public sealed class SolidPoolTests
         private long _now;
         private TimerCallback? _due;
 
+        public bool IsMemoryOut { get; set; }
+
         public override long GetTimestamp() => ++_now;
 
         public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period)
         {
-            _due = callback;
+            _due = IsMemoryOut ? throw new InsufficientMemoryException() : callback;
             return base.CreateTimer(callback, state, Timeout.InfiniteTimeSpan, period);
         }
 

@@ -54,8 +54,20 @@ internal sealed class SolidPool(TimeProvider clock, SolidUsage idleCap)
             // Streams fall idle with no call to say so.
             _timer?.Dispose();
             _timer = _streams.Count() > AlwaysInUse
-                ? clock.CreateTimer(_ => Trim(), state: null, s_idleTime, period: Timeout.InfiniteTimeSpan)
+                ? clock.CreateTimer(_ => TrimOnTimer(), state: null, s_idleTime, period: Timeout.InfiniteTimeSpan)
                 : null;
+        }
+    }
+
+    private void TrimOnTimer()
+    {
+        try
+        {
+            Trim();
+        }
+        catch (OutOfMemoryException)
+        {
+            // On a timer's thread it would end the process. The next stream that starts trims again.
         }
     }
 
