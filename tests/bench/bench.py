@@ -52,6 +52,7 @@ for model in MODELS:
         f"{model}-extract": (drives.copying(model, workloads.extract), "game", "ours hactoolnet"),
         f"{model}-cat": (drives.copying(model, drives.cat), "game", "ours"),
         f"{model}-verify": (drives.copying(model, drives.verify, whole_image=True), "game", "ours"),
+        f"{model}-dat": (drives.copying(model, drives.verify_with_dat, whole_image=True), "game", "ours"),
     }
 WORKLOADS["disk-patched"] = (drives.copying("disk", workloads.extract), "patched", "ours")
 

@@ -7,6 +7,7 @@ import os
 import re
 import statistics
 import subprocess
+import zlib
 
 from cards import WrongBytes
 from contestants import run
@@ -69,6 +70,21 @@ def mounting(model):
 def verify(bench, contestant, card, check):
     # It fails unless every hash holds.
     return Result(timed([*contestant.program, "verify", "-q", "--keys", card.keys, card.image]))
+
+
+def verify_with_dat(bench, contestant, card, check):
+    # It fails unless the DAT's entry matches.
+    dat = bench.output / "cards.dat"
+    dat.write_text(no_intro_dat(tuple(contestant.program), bench.cards / card.image.name))
+    return Result(timed([*contestant.program, "verify", "-q", "--dat", dat, "--keys", card.keys, card.image]))
+
+
+@functools.cache
+def no_intro_dat(program, image):
+    """Lists the padded card with four hashes, as No-Intro does."""
+    content = run([*program, "cat", "--view", "no-intro", image, image.name], text=False)
+    hashes = " ".join(f"{name} {hashlib.new(name, content).hexdigest()}" for name in ("md5", "sha1", "sha256"))
+    return f"game ( name card rom ( name card.xci size {len(content)} crc {zlib.crc32(content):08x} {hashes} ) )"
 
 
 def cat(bench, contestant, card, check):
