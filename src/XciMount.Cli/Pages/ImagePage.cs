@@ -66,6 +66,7 @@ internal static class ImagePage
         Loss.Tables => "the partition tables and their signature",
         Loss.OtherPartitions => "all files outside secure",
         Loss.Gap => "what lay before secure",
+        Loss.PackageTable => "the NSP's own table, and perhaps delta fragments",
         _ => "damaged files",
     };
 }

@@ -23,6 +23,9 @@ public enum Loss
     /// <summary>What lay unused before the secure partition, which is shown as zeros.</summary>
     Gap,
 
+    /// <summary>An NSP's table of files, which nsz has written anew.</summary>
+    PackageTable,
+
     /// <summary>A file or partition that is damaged or cut off.</summary>
     DamagedFiles,
 }

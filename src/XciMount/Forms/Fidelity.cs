@@ -11,6 +11,6 @@ internal sealed record Fidelity(bool IsRebuilt, IReadOnlyList<Loss> Lost)
     /// <summary>A blanked certificate still counts, as dumpers blank it too.</summary>
     public bool IsExact => Lost.All(loss => loss == Loss.Certificate);
 
-    public static Fidelity Unpacked(IEnumerable<UnpackedFile> files) =>
-        new(IsRebuilt: true, files.Any(file => file.IsLost) ? [Loss.DamagedFiles] : []);
+    public static Fidelity Unpacked(IEnumerable<UnpackedFile> files, params Loss[] lost) =>
+        new(IsRebuilt: true, files.Any(file => file.IsLost) ? [.. lost, Loss.DamagedFiles] : lost);
 }

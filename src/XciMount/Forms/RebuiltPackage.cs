@@ -1,3 +1,4 @@
+using XciMount.Faults;
 using XciMount.Formats.PartitionFs;
 using XciMount.Storage;
 
@@ -20,7 +21,10 @@ internal static class RebuiltPackage
         OverlayStorage content = new(
             new FilledStorage(files[^1].End, 0),
             files.Select(file => file.Region).Prepend((0, WriteTable(files, tableSize))));
-        return new PlainImage(source, content, files, () => Fidelity.Unpacked(unpacked));
+
+        // Dumpers leave no room behind the table. nsz does when it drops a file, or was too old to keep the padding.
+        Loss[] lost = start > tableSize ? [Loss.PackageTable] : [];
+        return new PlainImage(source, content, files, () => Fidelity.Unpacked(unpacked, lost));
     }
 
     /// <summary>

@@ -20,6 +20,22 @@ public sealed class PlainImageTests : FormTest
         Assert.True(plain.Judge() is { IsRebuilt: true, Lost: [] });
     }
 
+    // The places at which nsz 4.4, and 4.2 or older, put the first file behind a table of 0x4D bytes.
+    [Theory]
+    [InlineData(0x60)]
+    [InlineData(0x8000)]
+    public void NszWithRoomBehindItsTable_IsNotCalledExact(int firstFile)
+    {
+        const int TableSize = 0x4D;
+        byte[] nsz = new NspSpec([Game[0]]) { Compression = NczSpec.Solid }.Build().ToArray();
+        BitConverter.TryWriteBytes(nsz.AsSpan(8), TableSize - 0x28);
+        BitConverter.TryWriteBytes(nsz.AsSpan(0x10), firstFile - TableSize);
+        PlainImage plain = PlainOf((byte[])[.. nsz[..TableSize], .. new byte[firstFile - TableSize], .. nsz[0x60..]]);
+
+        Assert.Equal(Game[0].Data.ToArray(), BytesOf(plain.Content)[firstFile..]);
+        Assert.True(plain.Judge() is { IsExact: false, Lost: [Loss.PackageTable] });
+    }
+
     [Fact]
     public void BareNcz_IsItsNca() =>
         RandomReads.AssertMatch(Game[0].Data.ToArray(), PlainOf(NczSpec.Solid.Compress(Game[0].Nca).Data).Content);
