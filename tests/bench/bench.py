@@ -100,9 +100,10 @@ class Bench:
         keys = wanted.replace("ours", "ours other").split()
         present = [key for key in keys if key in self.contestants]
         results = {key: [] for key in present}
-        # Interleaved, so that a drift of the machine falls on all alike.
+        # Interleaved and rotated, so that a drift of the machine, and what the last contestant left behind, fall on all alike.
         for number in range(runs):
-            for key in present:
+            first = number % len(present)
+            for key in present[first:] + present[:first]:
                 if key in PEERS and number > 0 and results[key][0].seconds > LONGEST_REPEATED_SECONDS:
                     continue
                 card.load_into_page_cache()
