@@ -3,8 +3,8 @@ namespace XciMount.Extraction;
 /// <summary>How fast the reads of an extraction have been.</summary>
 internal sealed class CopyPace
 {
-    // One thread reads no faster than this from a disk, from a network or through a decompressor.
-    private const long BytesPerTick = 1_200_000_000 / TimeSpan.TicksPerSecond;
+    // One thread reads no faster than this from a disk or from most networks.
+    private const long BytesPerTick = 600_000_000 / TimeSpan.TicksPerSecond;
 
     // A few quick reads prove nothing: the system may have read that far ahead.
     private const long BytesForProof = 16 << 20;

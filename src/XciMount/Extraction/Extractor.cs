@@ -34,7 +34,8 @@ public static class Extractor
 
         plan.Files.Sort((left, right) => left.Extent.Position.CompareTo(right.Extent.Position));
         progress.TotalBytes = plan.Files.Sum(file => file.Extent.Size);
-        FileCopier copier = new(plan.Files, destination, faults, progress, cancellation);
+        bool hasSolidStream = tree.Library.Images.Any(image => image.Summary.MayBeSolid);
+        FileCopier copier = new(plan.Files, hasSolidStream, destination, faults, progress, cancellation);
         Workers.Run(copier.Work);
         cancellation.ThrowIfCancellationRequested();
         foreach ((OutputFolder folder, long time) in plan.NewFolders)

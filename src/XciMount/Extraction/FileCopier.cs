@@ -18,15 +18,15 @@ internal sealed class FileCopier
 
     /// <param name="files">In the order of their places in the image.</param>
     public FileCopier(
-        List<PlannedFile> files, Destination destination, ExtractFaults faults, WorkProgress progress,
-        CancellationToken cancellation)
+        List<PlannedFile> files, bool hasSolidStream, Destination destination, ExtractFaults faults,
+        WorkProgress progress, CancellationToken cancellation)
     {
         _files = files;
         _destination = destination;
         _faults = faults;
         _progress = progress;
         _mustStop = () => cancellation.IsCancellationRequested || faults.IsDiskFull;
-        _order = new WorkOrder(files, _pace);
+        _order = new WorkOrder(files, _pace, hasSolidStream);
     }
 
     public ExtractResult Result => new(

@@ -10,7 +10,8 @@ internal readonly record struct Assignment(int First, int End, PartFile? Joined 
 /// file takes one write at a time, though. So where the image lies in memory, each thread takes a file of its own.
 /// </summary>
 /// <param name="files">In the order of their places in the image.</param>
-internal sealed class WorkOrder(List<PlannedFile> files, CopyPace pace)
+/// <param name="hasSolidStream">Such a stream costs a pass for each place at which it is read, however fast.</param>
+internal sealed class WorkOrder(List<PlannedFile> files, CopyPace pace, bool hasSolidStream)
 {
     // A thread takes neighbouring small files together, so that threads do not wait for each other's blocks and
     // folders.
@@ -23,7 +24,7 @@ internal sealed class WorkOrder(List<PlannedFile> files, CopyPace pace)
     private int _largeFilesStarting;
 
     /// <summary>Whether a thread that helps with another's file should rather ask for new work.</summary>
-    public bool ShouldSpread => pace.IsFromMemory && Volatile.Read(ref _next) < files.Count;
+    public bool ShouldSpread => !hasSolidStream && pace.IsFromMemory && Volatile.Read(ref _next) < files.Count;
 
     public static bool IsLarge(PlannedFile file) => file.Extent.Size > MostBytesInBatch;
 

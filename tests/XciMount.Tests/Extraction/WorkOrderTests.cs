@@ -18,7 +18,16 @@ public sealed class WorkOrderTests : ExtractorTestBase
         MemoryStorage content = new(new byte[Large]);
         int[] sizes = [10, 20, Large, Large];
         _files = [.. sizes.Select((size, number) => new PlannedFile(folder, $"{number}", Time: 0, new Extent(content, 0, size, number)))];
-        _order = new WorkOrder(_files, _pace);
+        _order = new WorkOrder(_files, _pace, hasSolidStream: false);
+    }
+
+    [Fact]
+    public void SolidStream_KeepsThreadsTogetherHoweverFast()
+    {
+        _pace.Note(1 << 30, TimeSpan.FromMilliseconds(1));
+
+        Assert.True(_order.ShouldSpread);
+        Assert.False(new WorkOrder(_files, _pace, hasSolidStream: true).ShouldSpread);
     }
 
     [Theory]

@@ -26,6 +26,9 @@ internal sealed record ImageSummary(
     /// <summary>Whether the header key has opened one of its NCAs.</summary>
     public bool HasEncryptedNca => Ncas.Any(nca => nca.Keys is not null);
 
+    /// <summary>Where no NCA was opened, any compressed image may be.</summary>
+    public bool MayBeSolid => IsCompressed && (!Ncas.Any() || Ncas.Any(nca => nca.Packing == Packing.Solid));
+
     public string Format => (Container, IsCompressed) switch
     {
         (Container.Card, false) => "XCI",
