@@ -9,6 +9,13 @@ namespace XciMount.Crypto;
 internal sealed class AesCtr
 {
     private const int BlockSize = AesBlocks.BlockSize;
+    private const int SharedRounds = 2;
+
+    // Their counters differ only in the last byte.
+    private const int BlocksInGroup = 256;
+
+    // The first round mixes the counter's last byte with its eleventh, which stays the same for this long.
+    private const ulong BytesWithSameParts = (ulong)BlockSize << 40;
 
     private readonly UInt128 _key;
     private readonly AesRoundKeys _keys;
@@ -86,7 +93,8 @@ internal sealed class AesCtr
         ulong firstBlock = position / AesBatch.Size * AesBatch.BlockCount;
         if (skip == 0 && data.Length >= AesBatch.Size)
         {
-            Span<byte> batches = data[..(data.Length - (data.Length % AesBatch.Size))];
+            int usable = (int)Math.Min((ulong)data.Length, BytesWithSameParts - (position % BytesWithSameParts));
+            Span<byte> batches = data[..(usable - (usable % AesBatch.Size))];
             TransformBatches(batches, upperCounter, firstBlock);
             return batches.Length;
         }
@@ -98,25 +106,43 @@ internal sealed class AesCtr
         return length;
     }
 
+    // After two rounds, a block is the XOR of a part that depends on the counter's last byte, and one that does not.
+    // Each part is made once and serves many blocks, which leaves eight rounds of the ten for each.
+    [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private unsafe void TransformBatches(Span<byte> batches, ulong upperCounter, ulong block)
     {
         ref readonly AesRoundKeys keys = ref _keys;
+        Vector128<byte> ofGroup = AfterSharedRounds(CounterBlock(upperCounter, block - (byte)block));
+        Vector128<byte>* ofLastByte = stackalloc Vector128<byte>[BlocksInGroup];
+        Vector128<byte> counter = CounterBlock(upperCounter, block);
+        int partCount = Math.Min(batches.Length / BlockSize, BlocksInGroup);
+        for (uint index = 0; index < partCount; index++)
+        {
+            ofLastByte[(byte)(block + index)] = AfterSharedRounds(counter) ^ ofGroup;
+            counter += Vector128.Create(0, 1UL << 56).AsByte();
+        }
+
         fixed (byte* start = batches)
         {
             for (byte* data = start; data < start + batches.Length; data += AesBatch.Size, block += AesBatch.BlockCount)
             {
-                // A batch starts at a multiple of eight blocks: its counters differ in three bits of the last byte.
+                if ((byte)block == 0)
+                {
+                    ofGroup = AfterSharedRounds(CounterBlock(upperCounter, block));
+                }
+
+                Vector128<byte>* parts = ofLastByte + (byte)block;
                 AesBatch batch;
-                batch.B0 = AesInstructions.Begin(CounterBlock(upperCounter, block), keys);
-                batch.B1 = batch.B0 ^ Vector128.Create(0, 1UL << 56).AsByte();
-                batch.B2 = batch.B0 ^ Vector128.Create(0, 2UL << 56).AsByte();
-                batch.B3 = batch.B0 ^ Vector128.Create(0, 3UL << 56).AsByte();
-                batch.B4 = batch.B0 ^ Vector128.Create(0, 4UL << 56).AsByte();
-                batch.B5 = batch.B0 ^ Vector128.Create(0, 5UL << 56).AsByte();
-                batch.B6 = batch.B0 ^ Vector128.Create(0, 6UL << 56).AsByte();
-                batch.B7 = batch.B0 ^ Vector128.Create(0, 7UL << 56).AsByte();
-                for (int round = 0; round < AesInstructions.FullRounds; round++)
+                batch.B0 = ofGroup ^ parts[0];
+                batch.B1 = ofGroup ^ parts[1];
+                batch.B2 = ofGroup ^ parts[2];
+                batch.B3 = ofGroup ^ parts[3];
+                batch.B4 = ofGroup ^ parts[4];
+                batch.B5 = ofGroup ^ parts[5];
+                batch.B6 = ofGroup ^ parts[6];
+                batch.B7 = ofGroup ^ parts[7];
+                for (int round = SharedRounds; round < AesInstructions.FullRounds; round++)
                 {
                     batch.EncryptRound(AesInstructions.RoundKey(keys, round));
                 }
@@ -131,6 +157,14 @@ internal sealed class AesCtr
                 Finish(batch.B7, keys, data + (7 * BlockSize));
             }
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector128<byte> AfterSharedRounds(Vector128<byte> counter)
+    {
+        Vector128<byte> state = AesInstructions.Begin(counter, _keys);
+        state = AesInstructions.EncryptRound(state, AesInstructions.RoundKey(_keys, 0));
+        return AesInstructions.EncryptRound(state, AesInstructions.RoundKey(_keys, 1));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -192,13 +192,14 @@ internal static unsafe class Sha256Lanes
     private static void Round(
         Words a, Words b, Words c, ref Words d, Words e, Words f, Words g, ref Words h, Words w, uint k)
     {
-        // Summing T1 into d and h separately costs two additions, but shortens the chain that the next round waits for.
         Words sigma = Avx512F.TernaryLogic(
             Avx512F.RotateRight(e, 6), Avx512F.RotateRight(e, 11), Avx512F.RotateRight(e, 25), Parity);
         Words choice = Avx512F.TernaryLogic(e, f, g, Choose);
-        h += w + Vector512.Create(k);
-        d = d + h + choice + sigma;
-        h = h + choice + Avx512F.TernaryLogic(a, b, c, Majority) + sigma;
+
+        // Adding d early and taking it out again costs one operation, but shortens what the next round waits for.
+        Words nextE = h + (w + Vector512.Create(k)) + d + choice + sigma;
+        h = nextE - d + Avx512F.TernaryLogic(a, b, c, Majority);
+        d = nextE;
         h += Avx512F.TernaryLogic(
             Avx512F.RotateRight(a, 2), Avx512F.RotateRight(a, 13), Avx512F.RotateRight(a, 22), Parity);
     }

@@ -50,6 +50,8 @@ public abstract class AesCtrTests
     [InlineData(16L << 8)]
     [InlineData(16L << 16)]
     [InlineData(16L << 32)]
+    [InlineData(16L << 40)]
+    [InlineData(16L << 48)]
     [InlineData(16L << 56)]
     [InlineData(long.MaxValue)]
     public void RangeAcrossACounterCarry_MatchesTheReference(long boundary)
