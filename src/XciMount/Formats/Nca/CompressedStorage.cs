@@ -17,7 +17,10 @@ internal enum CompressedKind : byte
 /// end.
 /// </summary>
 internal readonly record struct CompressedRun(
-    CompressedKind Kind, long StoredOffset, long StoredSize, long Skip, long Left);
+    CompressedKind Kind, long StoredOffset, long StoredSize, long Skip, long Left)
+{
+    public long Length => Skip + Left;
+}
 
 /// <summary>A section's data as runs that are stored, all zeros, or one LZ4 block.</summary>
 internal sealed class CompressedStorage(BucketTree table, IStorage stored, SectorCache cache)
@@ -30,15 +33,19 @@ internal sealed class CompressedStorage(BucketTree table, IStorage stored, Secto
     private const int LargestPadding = 0x40;
     private const long BestLz4Ratio = 255;
 
+    // A read this large unpacks the runs at its ends for itself. That costs less than keeping them for its neighbours.
+    private const int RunsInLargeRead = 4;
+
     public CacheTier Tier => CacheTier.Data;
 
     public override void Read(long offset, Span<byte> destination)
     {
         this.CheckRange(offset, destination.Length);
         Span<byte> entry = stackalloc byte[EntrySize];
+        int longestCutRun = destination.Length / RunsInLargeRead;
         while (!destination.IsEmpty)
         {
-            int count = ReadBatch(offset, destination);
+            int count = ReadBatch(offset, destination, longestCutRun);
             if (count == 0)
             {
                 count = (int)Math.Min(destination.Length, Table.Find(offset, entry) - offset);
@@ -62,7 +69,7 @@ internal sealed class CompressedStorage(BucketTree table, IStorage stored, Secto
     /// <summary>Decompresses the LZ4 run that starts at <paramref name="index"/>.</summary>
     public void Load(long index, Span<byte> destination)
     {
-        if (ReadBatch(index, destination) != destination.Length)
+        if (ReadBatch(index, destination, longestCutRun: 0) != destination.Length)
         {
             throw WrongSize();
         }
@@ -80,7 +87,7 @@ internal sealed class CompressedStorage(BucketTree table, IStorage stored, Secto
                 break;
             case CompressedKind.Lz4 when runLength > Limits.BlockSize:
                 throw DamagedDataException.PastLimit("the size of an LZ4 block", Limits.BlockSize);
-            case CompressedKind.Lz4 when !HasPossibleSize(entry, runLength):
+            case CompressedKind.Lz4 when !HasPossibleSize(entry.U32(0x14), runLength):
                 throw WrongSize();
             case CompressedKind.Lz4:
                 using (SectorLease block = cache.Get(this, (long)entry.U64(0), (int)runLength))
@@ -97,34 +104,60 @@ internal sealed class CompressedStorage(BucketTree table, IStorage stored, Secto
     private static CompressedKind KindOf(ReadOnlySpan<byte> entry) => (CompressedKind)entry[0x10];
 
     // Asked first, so that a run costs what the smaller of its two sizes allows.
-    private static bool HasPossibleSize(ReadOnlySpan<byte> entry, long runLength) =>
-        runLength <= Math.Min(Limits.BlockSize, entry.U32(0x14) * BestLz4Ratio)
-        && entry.U32(0x14) <= LZ4Codec.MaximumOutputSize((int)runLength);
+    private static bool HasPossibleSize(long storedSize, long runLength) =>
+        runLength <= Math.Min(Limits.BlockSize, storedSize * BestLz4Ratio)
+        && storedSize <= LZ4Codec.MaximumOutputSize((int)runLength);
 
     private static DamagedDataException WrongSize() =>
         DamagedDataException.Malformed("an LZ4 block", "it does not unpack to its stated size");
 
-    // Reads the whole LZ4 runs at the start of the destination, as far as they lie side by side, with one read of the
-    // layer below: that lets it check many blocks at once. Returns the bytes filled.
-    private int ReadBatch(long offset, Span<byte> destination)
+    private static void UnpackPart(ReadOnlySpan<byte> packed, CompressedRun run, Span<byte> part)
     {
-        Span<byte> entry = stackalloc byte[EntrySize];
+        if (part.Length == run.Length)
+        {
+            Unpack(packed, part);
+            return;
+        }
+
+        byte[] whole = ArrayPool<byte>.Shared.Rent((int)run.Length);
+        try
+        {
+            Unpack(packed, whole.AsSpan(0, (int)run.Length));
+            whole.AsSpan((int)run.Skip, part.Length).CopyTo(part);
+        }
+        finally
+        {
+            ArrayPool<byte>.Shared.Return(whole);
+        }
+    }
+
+    private static void Unpack(ReadOnlySpan<byte> packed, Span<byte> whole)
+    {
+        if (LZ4Codec.Decode(packed, whole) != whole.Length)
+        {
+            throw WrongSize();
+        }
+    }
+
+    // Reads the LZ4 runs at the start of the destination, as far as they lie side by side, with one read of the layer
+    // below: that lets it check many blocks at once. Returns the bytes filled.
+    private int ReadBatch(long offset, Span<byte> destination, int longestCutRun)
+    {
         (long storedStart, long storedEnd, int length) = (0, 0, 0);
         while (length < destination.Length && storedEnd - storedStart < LargestBatch)
         {
-            long end = Table.Find(offset + length, entry);
-            long start = entry.ClampedSize(8);
-            bool isWhole = (long)entry.U64(0) == offset + length && end - offset <= destination.Length;
-            bool isNext = length == 0 || start - storedEnd is >= 0 and <= LargestPadding;
-            if (KindOf(entry) != CompressedKind.Lz4 || !isWhole || !isNext
-                || !HasPossibleSize(entry, end - offset - length))
+            CompressedRun run = RunAt(offset + length);
+            bool isCut = run.Skip > 0 || run.Left > destination.Length - length;
+            bool isNext = length == 0 || run.StoredOffset - storedEnd is >= 0 and <= LargestPadding;
+            if (run.Kind != CompressedKind.Lz4 || (isCut && run.Length > longestCutRun) || !isNext
+                || !HasPossibleSize(run.StoredSize, run.Length))
             {
                 break;
             }
 
-            storedStart = length == 0 ? start : storedStart;
-            storedEnd = start + entry.U32(0x14);
-            length = (int)(end - offset);
+            storedStart = length == 0 ? run.StoredOffset : storedStart;
+            storedEnd = run.StoredOffset + run.StoredSize;
+            length = (int)Math.Min(length + run.Left, destination.Length);
         }
 
         if (length > 0)
@@ -137,22 +170,23 @@ internal sealed class CompressedStorage(BucketTree table, IStorage stored, Secto
 
     private void Decompress(long offset, long storedStart, int storedLength, Span<byte> destination)
     {
-        Span<byte> entry = stackalloc byte[EntrySize];
         byte[] buffer = ArrayPool<byte>.Shared.Rent(storedLength);
         try
         {
             stored.Read(storedStart, buffer.AsSpan(0, storedLength));
-            for (int done = 0, end; done < destination.Length; done = end)
+            for (int done = 0, count; done < destination.Length; done += count)
             {
-                end = (int)Math.Min(Table.Find(offset + done, entry) - offset, destination.Length);
-                (long at, uint size) = (entry.ClampedSize(8) - storedStart, entry.U32(0x14));
+                CompressedRun run = RunAt(offset + done);
+                long at = run.StoredOffset - storedStart;
 
                 // The bounds hold unless an unverified table changed on disk between the two passes.
-                if (at < 0 || at + size > storedLength
-                    || LZ4Codec.Decode(buffer.AsSpan((int)at, (int)size), destination[done..end]) != end - done)
+                if (at < 0 || at + run.StoredSize > storedLength || run.Length > Limits.BlockSize)
                 {
                     throw WrongSize();
                 }
+
+                count = (int)Math.Min(run.Left, destination.Length - done);
+                UnpackPart(buffer.AsSpan((int)at, (int)run.StoredSize), run, destination.Slice(done, count));
             }
         }
         finally
