@@ -13,12 +13,8 @@ internal static partial class Posix
     public const int LogWithProcessId = 1;
     public const int DaemonFacility = 3 << 3;
 
-    private const int HugePages = 14;
     private const int ParentDeathSignal = 1;
     private const string Library = "libc";
-
-    /// <summary>Only advice: a kernel without transparent huge pages refuses it, and nothing else changes.</summary>
-    public static void AdviseLargePages(nint address, nint length) => _ = AdviseMemory(address, length, HugePages);
 
     /// <summary>
     /// Has the process get a signal when its parent ends. Zero, from the same thread, takes that back.
@@ -68,7 +64,4 @@ internal static partial class Posix
 
     [LibraryImport(Library, EntryPoint = "prctl")]
     private static partial int ControlProcess(int option, nint argument);
-
-    [LibraryImport(Library, EntryPoint = "madvise")]
-    private static partial int AdviseMemory(nint address, nint length, int advice);
 }

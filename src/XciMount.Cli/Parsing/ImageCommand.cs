@@ -84,7 +84,7 @@ internal abstract class ImageCommand : Subcommand
             Skipped = OperatingSystem.IsLinux() ? MountPoints.OurOwn() : [],
             OnScan = ScanDisplay.Listener(),
             Verify = !IsSet(arguments, "no-verify"),
-            AdviseLargePages = OperatingSystem.IsLinux() ? Posix.AdviseLargePages : null,
+            UsesLargePages = OperatingSystem.IsLinux(),
             CacheSize = Value(arguments, "cache-size") is { } size
                 ? Sizes.Parse(size) ?? throw UsageError($"--cache-size {size} is not a size such as 64M or 1G")
                 : ImageOptions.DefaultCacheSize,

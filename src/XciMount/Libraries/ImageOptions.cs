@@ -38,8 +38,8 @@ public sealed record ImageOptions(string Path)
 
     public long CacheSize { get; init; } = DefaultCacheSize;
 
-    /// <summary>Asks the system for large pages at an address, for a length. They are cheaper to fill.</summary>
-    public Action<nint, nint>? AdviseLargePages { get; init; }
+    /// <summary>Whether the cache takes its memory as one block of large pages, which are cheaper to fill.</summary>
+    public bool UsesLargePages { get; init; }
 
     public NameStyle NameStyle { get; init; } = OperatingSystem.IsWindows() ? NameStyle.Windows : NameStyle.Posix;
 

@@ -5,6 +5,7 @@ using XciMount.Images.Summaries;
 using XciMount.Keys;
 using XciMount.Names;
 using XciMount.Storage;
+using XciMount.Storage.Native;
 using XciMount.Titles;
 
 namespace XciMount.Libraries;
@@ -37,7 +38,8 @@ internal sealed class Library : IDisposable
         KeyRing keys = new(options.KeysPath, titleKeysPath, rightsId => _tickets?.Find(rightsId) ?? []);
         Options = options;
         Names = NameRules.For(options.NameStyle);
-        Context = new NcaContext(keys, new SectorCache(options.CacheSize, options.AdviseLargePages), options.Verify);
+        SectorCache cache = new(options.CacheSize, options.UsesLargePages ? LargePages.Advise : null);
+        Context = new NcaContext(keys, cache, options.Verify);
         _open = new OpenImages(Context, FindBase, needsKeys);
         try
         {

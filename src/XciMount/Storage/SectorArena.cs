@@ -1,14 +1,13 @@
+using XciMount.Storage.Native;
+
 namespace XciMount.Storage;
 
 /// <summary>
-/// One block of memory, in large pages, that a growing cache takes its first buffers from. In a virtual machine, the
-/// faults on a new buffer's small pages can cost more than checking what is read into it. Not thread-safe.
+/// One block of memory, in large pages, that a growing cache takes its first buffers from. Not thread-safe.
 /// </summary>
 /// <param name="adviseLargePages">Gets the block's address and length.</param>
 internal sealed class SectorArena(long capacity, Action<nint, nint> adviseLargePages)
 {
-    private const int LargePage = 2 << 20;
-
     // The whole block counts against a container's memory limit, however little of it is used.
     private readonly int _size = (int)Math.Min(capacity, Math.Min(1 << 30, MemoryBudget.Limit / 8));
     private byte[]? _memory;
@@ -28,7 +27,7 @@ internal sealed class SectorArena(long capacity, Action<nint, nint> adviseLargeP
             _memory = GC.AllocateUninitializedArray<byte>(_size, pinned: true);
             fixed (byte* start = _memory)
             {
-                _next = (int)(-(nint)start & (LargePage - 1));
+                _next = (int)(-(nint)start & (LargePages.Size - 1));
                 adviseLargePages((nint)start + _next, Math.Max(_size - _next, 0));
             }
         }

@@ -25,6 +25,7 @@ public sealed partial class DependencyTests
     ];
 
     private static readonly string[] s_frontEnds = ["Fuse", "WinFsp", "Shell", "Cli"];
+    private static readonly string[] s_nativeFolders = ["XciMount/Sources/Native", "XciMount/Storage/Native"];
     private static readonly string[] s_publicFolders =
         ["Faults", "Names", "Jobs", "Libraries", "Dats", "Reports", "Tree", "Mounting", "Comparison", "Extraction", "Verification"];
 
@@ -46,9 +47,9 @@ public sealed partial class DependencyTests
     }
 
     [Fact]
-    public void Library_HasNoConsoleAndNoNativeCallsOutsideSources() => Assert.All(
+    public void Library_HasNoConsole_AndNativeCallsOnlyForFilesAndMemory() => Assert.All(
         Files().Where(file =>
-            !s_frontEnds.Contains(file.Part) && !file.Path.StartsWith("XciMount/Sources/Native/", StringComparison.Ordinal)),
+            !s_frontEnds.Contains(file.Part) && !s_nativeFolders.Contains(Path.GetDirectoryName(file.Path))),
         file => Assert.DoesNotMatch(@"\bConsole\.|LibraryImport|DllImport", file.Text));
 
     [Fact]

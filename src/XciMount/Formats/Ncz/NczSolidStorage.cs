@@ -44,6 +44,11 @@ internal sealed class NczSolidStorage(IStorage packed, long length, SolidPool po
             {
                 done += session.ReadSome(offset + done, destination[done..]);
             }
+
+            if (session.WantsLead)
+            {
+                pool.RunAside(session.DecodeAhead);
+            }
         }
         finally
         {

@@ -1,4 +1,5 @@
 using XciMount.CardWriter;
+using XciMount.Jobs;
 using XciMount.Tests.Support;
 using static XciMount.Tests.Formats.Solid.SolidSample;
 
@@ -33,7 +34,7 @@ public sealed class SolidCostTests
     {
         const int Piece = 256 << 10;
         const int DataStart = MiB;
-        using OpenSample stream = s_sample.Value.Open();
+        using OpenSample stream = s_sample.Value.Open(new SideThread("unpack").Offer);
         stream.ReadEnd();
         int next = DataStart - Piece;
         await Meters.OnThreads(4, _ =>
@@ -68,10 +69,7 @@ public sealed class SolidCostTests
         using OpenSample stream = (s_sample.Value with { Plain = s_sample.Value.Plain[..Short] }).Open();
         for (int pass = 0; pass < 12; pass++)
         {
-            for (int offset = 0; offset < Short; offset += MiB)
-            {
-                stream.AssertRead(offset, MiB);
-            }
+            stream.AssertReadsInOrder(0, Short);
         }
 
         Assert.InRange(stream.TemporaryBytes, 0, Short / 10);
@@ -168,7 +166,7 @@ public sealed class SolidCostTests
     [Fact]
     public async Task MoreRandomReadersThanCursors_AllGetTheRightBytes()
     {
-        using OpenSample stream = s_sample.Value.Open();
+        using OpenSample stream = s_sample.Value.Open(new SideThread("unpack").Offer);
         await Meters.OnThreads(7, seed =>
         {
             Random random = new(seed);

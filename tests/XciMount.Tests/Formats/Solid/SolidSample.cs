@@ -41,7 +41,12 @@ internal sealed record SolidSample(byte[] Plain, byte[] Packed)
         return bytes;
     }
 
-    public OpenSample Open(SolidPool? pool = null) => new(this, pool ?? new(TimeProvider.System, idleCap: default));
+    /// <summary>Each reader decodes ahead for itself, so that the counts are exact when its read returns.</summary>
+    public OpenSample Open() => Open(runAside: work => work());
+
+    public OpenSample Open(Action<Action> runAside) => Open(new SolidPool(TimeProvider.System, idleCap: default) { RunAside = runAside });
+
+    public OpenSample Open(SolidPool pool) => new(this, pool);
 }
 
 /// <summary>A solid stream that checks each read, and counts the packed bytes that it takes.</summary>
@@ -75,6 +80,14 @@ internal sealed class OpenSample : IStorage, IDisposable
         Storage.Read(offset, bytes.AsSpan(0, length));
         Assert.True(_sample.Plain.AsSpan(offset, length).SequenceEqual(bytes.AsSpan(0, length)), $"The bytes at {offset} differ.");
         System.Buffers.ArrayPool<byte>.Shared.Return(bytes);
+    }
+
+    public void AssertReadsInOrder(int start, int end)
+    {
+        for (int offset = start; offset < end; offset += SolidSample.MiB)
+        {
+            AssertRead(offset, Math.Min(SolidSample.MiB, end - offset));
+        }
     }
 
     /// <summary>As the first look at a RomFS does, whose tables lie last.</summary>

@@ -1,5 +1,6 @@
 using XciMount.Faults;
 using XciMount.Storage;
+using XciMount.Storage.Native;
 
 namespace XciMount.Formats.Ncz.Solid;
 

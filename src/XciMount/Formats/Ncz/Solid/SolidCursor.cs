@@ -1,4 +1,5 @@
 using XciMount.Storage;
+using XciMount.Storage.Native;
 
 namespace XciMount.Formats.Ncz.Solid;
 
@@ -34,16 +35,24 @@ internal sealed class SolidCursor : IDisposable
 
     public bool IsClaimed { get; set; }
 
-    public long MemorySize => FixedMemory + Math.Min(Position, _ring.Reach);
+    public DecodingLead Lead { get; } = new();
+
+    /// <summary>Where it should go on to before any reader asks, if anywhere.</summary>
+    public long? GoalAhead =>
+        Position < _length && Lead.GoalFrom(Position) is { } goal ? Math.Min(goal, _length) : null;
+
+    public long MemorySize => FixedMemory + Math.Min(Position + LargePages.Size, _ring.Reach);
 
     /// <summary>The temporary space that a restart point would take here.</summary>
     public int SavedSize => _decoder.State.Length + BytesToSave;
 
     private int BytesToSave => (int)Math.Max(_decoder.History, Position % Chunks.Size);
 
+    private int ReadersReach => Lead.IsEarned ? LeastReach + DecodingLead.Longest : LeastReach;
+
     // With room for the oldest chunk to be put away whole before the next block wears it down.
     private int NeededReach =>
-        (int)Math.Min(Math.Max(_decoder.Window, LeastReach), _length) + Chunks.Size + SolidDecoder.LargestBlock;
+        (int)Math.Min(Math.Max(_decoder.Window, ReadersReach), _length) + Chunks.Size + SolidDecoder.LargestBlock;
 
     public static SolidCursor Restore(IStorage packed, long length, RestartPoint point, SolidShelf shelf)
     {
@@ -75,7 +84,7 @@ internal sealed class SolidCursor : IDisposable
         _keptFrom = Math.Max(_keptFrom, Position - _ring.Reach);
     }
 
-    /// <summary>Follows a frame header that has asked for a larger window.</summary>
+    /// <summary>Follows a frame header that has asked for a larger window, or readers who have earned a lead.</summary>
     public void FitRing()
     {
         if (NeededReach > _ring.Reach)
@@ -98,6 +107,7 @@ internal sealed class SolidCursor : IDisposable
         int count = (int)Math.Min(destination.Length, Position - offset);
         _ring.Slice(offset, count).CopyTo(destination);
         _unread.MarkRead(offset, count);
+        Lead.NoteRead(offset, count);
         return count;
     }
 

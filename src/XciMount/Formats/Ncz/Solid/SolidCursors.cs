@@ -12,6 +12,8 @@ internal sealed class SolidCursors(IStorage packed, long length, SolidKeeper kee
 
     public long MemorySize => _cursors.Sum(cursor => cursor.MemorySize);
 
+    public SolidCursor? LastUsed => _cursors.Count > 0 ? _cursors[^1] : null;
+
     /// <summary>Copies what some cursor has in memory from the offset on, and returns the count.</summary>
     public int Copy(long offset, Span<byte> destination)
     {

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using XciMount.Jobs;
 
 namespace XciMount.Formats.Ncz.Solid;
 
@@ -23,6 +24,9 @@ internal sealed class SolidPool(TimeProvider clock, SolidUsage idleCap)
 
     public static SolidPool Shared { get; } =
         new(TimeProvider.System, new SolidUsage(MemoryBytes: 16 << 20, TemporaryBytes: 1 << 30));
+
+    /// <summary>Takes the work of decoding ahead, for all its streams. It may leave that undone.</summary>
+    public Action<Action> RunAside { get; init; } = new SideThread("unpack").Offer;
 
     public long Now => clock.GetTimestamp();
 

@@ -22,6 +22,7 @@ internal sealed class SolidSession : IDisposable
     private readonly SolidKeeper _keeper;
     private readonly SolidCursors _cursors;
     private (long Position, ImageException Fault)? _damage;
+    private bool _isDisposed;
 
     public SolidSession(IStorage packed, long length, bool keepsAll)
     {
@@ -37,6 +38,18 @@ internal sealed class SolidSession : IDisposable
             lock (_gate)
             {
                 return new SolidUsage(_cursors.MemorySize + _keeper.Stored.MemorySize, _keeper.Shelf.Size);
+            }
+        }
+    }
+
+    /// <summary>Whether <see cref="DecodeAhead"/> has anything to do.</summary>
+    public bool WantsLead
+    {
+        get
+        {
+            lock (_gate)
+            {
+                return FindRouteAhead() is not null;
             }
         }
     }
@@ -70,6 +83,22 @@ internal sealed class SolidSession : IDisposable
         };
     }
 
+    /// <summary>Renews the lead of the cursor that is being read. Never throws, and may outlast the session.</summary>
+    public void DecodeAhead()
+    {
+        try
+        {
+            while (ClaimRouteAhead() is { } route)
+            {
+                Decode(route, offset: 0, piece: []);
+            }
+        }
+        catch (Exception)
+        {
+            // The read that needs these bytes will meet the fault itself.
+        }
+    }
+
     /// <summary>Gives the memory back. The temporary file stays.</summary>
     public void DropCursors()
     {
@@ -83,6 +112,7 @@ internal sealed class SolidSession : IDisposable
     {
         lock (_gate)
         {
+            _isDisposed = true;
             _cursors.Dispose();
             _keeper.Dispose();
         }
@@ -133,6 +163,20 @@ internal sealed class SolidSession : IDisposable
         return new Route.Decoding(cursor, end, IsInOrder: offset - cursor.Position <= LongestLeapInOrder);
     }
 
+    private Route.Decoding? FindRouteAhead() => _cursors.LastUsed is { IsClaimed: false, GoalAhead: { } goal } cursor
+        ? new Route.Decoding(cursor, goal, IsInOrder: true)
+        : null;
+
+    private Route.Decoding? ClaimRouteAhead()
+    {
+        lock (_gate)
+        {
+            Route.Decoding? route = FindRouteAhead();
+            route?.Cursor.IsClaimed = true;
+            return route;
+        }
+    }
+
     private int ReadStored(StoredRange range, Span<byte> piece)
     {
         int count = Math.Min(range.Length, piece.Length);
@@ -140,9 +184,11 @@ internal sealed class SolidSession : IDisposable
         return count;
     }
 
+    // With an empty piece it only moves the cursor.
     private int Decode(Route.Decoding route, long offset, Span<byte> piece)
     {
         SolidCursor cursor = route.Cursor;
+        bool hasArrived = false;
         try
         {
             int count = 0;
@@ -150,18 +196,20 @@ internal sealed class SolidSession : IDisposable
             {
                 lock (_gate)
                 {
+                    ObjectDisposedException.ThrowIf(_isDisposed, this);
                     _keeper.NoteDecoded(cursor.Position, block);
                     cursor.Publish(block);
                     cursor.FitRing();
                     _keeper.Serve(cursor, route.IsInOrder);
                     Monitor.PulseAll(_gate);
-                    if (count == 0 && cursor.Position >= offset + piece.Length)
+                    if (count < piece.Length && cursor.Position >= offset + piece.Length)
                     {
                         count = cursor.Copy(offset, piece);
                         _keeper.NoteRead(offset, count);
                     }
 
-                    if (cursor.Position >= route.Goal)
+                    hasArrived = cursor.Position >= route.Goal;
+                    if (hasArrived)
                     {
                         return count;
                     }
@@ -170,7 +218,7 @@ internal sealed class SolidSession : IDisposable
         }
         finally
         {
-            Release(cursor);
+            Release(cursor, hasArrived);
         }
     }
 
@@ -192,12 +240,17 @@ internal sealed class SolidSession : IDisposable
         }
     }
 
-    private void Release(SolidCursor cursor)
+    private void Release(SolidCursor cursor, bool hasArrived)
     {
         lock (_gate)
         {
             cursor.IsClaimed = false;
-            if (_keeper.HasKeptAll)
+            if (!hasArrived)
+            {
+                cursor.Lead.Forfeit();
+            }
+
+            if (_keeper.HasKeptAll || _isDisposed)
             {
                 _cursors.DropUnclaimed();
             }

@@ -1,3 +1,5 @@
+using XciMount.Storage.Native;
+
 namespace XciMount.Formats.Ncz.Solid;
 
 /// <summary>A run of bytes that may lie in two parts.</summary>

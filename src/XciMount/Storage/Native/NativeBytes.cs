@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace XciMount.Formats.Ncz.Solid;
+namespace XciMount.Storage.Native;
 
 /// <summary>
 /// Memory outside the heap and its limit. It never moves, and is freed also if its owner is just let go.
@@ -8,6 +8,7 @@ namespace XciMount.Formats.Ncz.Solid;
 internal sealed unsafe class NativeBytes : SafeHandle
 {
     private const int LargestFromArena = 1 << 20;
+    private const int CacheLine = 64;
 
     // glibc keeps smaller blocks in the arena of each thread that once had one. The pages never touched cost nothing.
     private const int AlwaysReturnedToLinux = 32 << 20;
@@ -15,9 +16,17 @@ internal sealed unsafe class NativeBytes : SafeHandle
     public NativeBytes(int length)
         : base(invalidHandleValue: 0, ownsHandle: true)
     {
-        bool mustBeReturned = OperatingSystem.IsLinux() && length > LargestFromArena;
-        SetHandle((nint)NativeMemory.Alloc((nuint)(mustBeReturned ? Math.Max(length, AlwaysReturnedToLinux) : length)));
         Length = length;
+        if (OperatingSystem.IsLinux() && length > LargestFromArena)
+        {
+            SetHandle((nint)NativeMemory.AlignedAlloc((nuint)Math.Max(length, AlwaysReturnedToLinux), LargePages.Size));
+            LargePages.Advise(handle, length);
+        }
+        else
+        {
+            // Vectors that lie across two lines of the processor's cache slow the hash kernel.
+            SetHandle((nint)NativeMemory.AlignedAlloc((nuint)length, CacheLine));
+        }
     }
 
     public int Length { get; }
@@ -30,7 +39,7 @@ internal sealed unsafe class NativeBytes : SafeHandle
 
     protected override bool ReleaseHandle()
     {
-        NativeMemory.Free((void*)handle);
+        NativeMemory.AlignedFree((void*)handle);
         return true;
     }
 }
