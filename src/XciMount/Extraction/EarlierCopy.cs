@@ -16,7 +16,7 @@ internal readonly struct EarlierCopy(PlannedFile file, FileInfo found)
 
     /// <summary>Size and time decide, as for rsync. Where the time differs or is not trusted, the bytes do.</summary>
     /// <param name="mustStop">Ends a comparison early, which then leaves the file alone.</param>
-    public bool IsDone(bool trustsTime, byte[] buffer, Func<bool> mustStop)
+    public bool IsDone(bool trustsTime, Span<byte> buffer, Func<bool> mustStop)
     {
         if (!IsPlainFile || found.Length != file.Extent.Size)
         {
@@ -32,10 +32,10 @@ internal readonly struct EarlierCopy(PlannedFile file, FileInfo found)
         int half = buffer.Length / 2;
         for (long offset = 0; offset < file.Extent.Size && !mustStop(); offset += half)
         {
-            Span<byte> ours = buffer.AsSpan(0, (int)Math.Min(half, file.Extent.Size - offset));
+            Span<byte> ours = buffer[..(int)Math.Min(half, file.Extent.Size - offset)];
             file.Extent.Storage.Read(file.Extent.Offset + offset, ours);
-            int count = RandomAccess.Read(existing, buffer.AsSpan(half, ours.Length), offset);
-            if (!ours.SequenceEqual(buffer.AsSpan(half, count)))
+            int count = RandomAccess.Read(existing, buffer.Slice(half, ours.Length), offset);
+            if (!ours.SequenceEqual(buffer.Slice(half, count)))
             {
                 return false;
             }

@@ -1,4 +1,5 @@
 using XciMount.Jobs;
+using XciMount.Storage.Native;
 
 namespace XciMount.Extraction;
 
@@ -35,7 +36,8 @@ internal sealed class FileCopier
 
     public void Work()
     {
-        byte[] buffer = GC.AllocateUninitializedArray<byte>(PartFile.ChunkSize, pinned: true);
+        using NativeBytes memory = new(PartFile.ChunkSize);
+        Span<byte> buffer = memory.Span;
         while (!_mustStop() && _order.Take() is var (first, end, joined))
         {
             if (joined is not null)
@@ -54,7 +56,7 @@ internal sealed class FileCopier
         }
     }
 
-    private PartFile? Start(int number, byte[] buffer)
+    private PartFile? Start(int number, Span<byte> buffer)
     {
         PlannedFile file = _files[number];
         PartFile? part = null;
@@ -82,7 +84,7 @@ internal sealed class FileCopier
         return part;
     }
 
-    private PartFile? OpenUnlessDone(PlannedFile file, int number, byte[] buffer)
+    private PartFile? OpenUnlessDone(PlannedFile file, int number, Span<byte> buffer)
     {
         FileInfo? found = file.Folder.IsNew ? null : Destination.Inspect(file.DiskPath);
         if (found is not null)
@@ -104,7 +106,7 @@ internal sealed class FileCopier
     }
 
     // Whoever started a file stays with it to its end, so a helper may leave at any time.
-    private void Copy(PartFile part, byte[] buffer, bool isHelper)
+    private void Copy(PartFile part, Span<byte> buffer, bool isHelper)
     {
         try
         {

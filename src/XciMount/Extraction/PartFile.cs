@@ -13,13 +13,14 @@ internal sealed class PartFile(PlannedFile file, string partPath, bool replaces)
     private readonly SafeFileHandle _handle =
         File.OpenHandle(partPath, FileMode.CreateNew, FileAccess.Write, FileShare.None, OptionsFor(file));
 
-    private long _claimed;
+    // Chunks end at round offsets of the storage, so that none shares a block with the next. The first is the shorter.
+    private long _claimed = file.Extent.Size > ChunkSize ? -(file.Extent.Offset % ChunkSize) : 0;
     private long _written;
     private int _writers = 1;
 
     public PlannedFile Planned => file;
 
-    public long Unclaimed => Math.Max(file.Extent.Size - Volatile.Read(ref _claimed), 0);
+    public long Unclaimed => Math.Clamp(file.Extent.Size - Volatile.Read(ref _claimed), 0, file.Extent.Size);
 
     public long Unwritten => file.Extent.Size - Volatile.Read(ref _written);
 
@@ -41,10 +42,11 @@ internal sealed class PartFile(PlannedFile file, string partPath, bool replaces)
     /// <summary>
     /// Copies the next chunk that no writer has taken, and returns its length: zero when none is left.
     /// </summary>
-    public int CopyChunk(byte[] buffer, CopyPace pace)
+    public int CopyChunk(Span<byte> buffer, CopyPace pace)
     {
-        long offset = Interlocked.Add(ref _claimed, ChunkSize) - ChunkSize;
-        Span<byte> chunk = buffer.AsSpan(0, (int)Math.Clamp(file.Extent.Size - offset, 0, ChunkSize));
+        long end = Interlocked.Add(ref _claimed, ChunkSize);
+        long offset = Math.Max(end - ChunkSize, 0);
+        Span<byte> chunk = buffer[..(int)Math.Clamp(file.Extent.Size - offset, 0, end - offset)];
         if (!chunk.IsEmpty)
         {
             long readStart = Stopwatch.GetTimestamp();
@@ -58,7 +60,7 @@ internal sealed class PartFile(PlannedFile file, string partPath, bool replaces)
     }
 
     /// <summary>Makes the other writers stop.</summary>
-    public void Abandon() => Interlocked.Add(ref _claimed, file.Extent.Size);
+    public void Abandon() => Interlocked.Exchange(ref _claimed, file.Extent.Size);
 
     /// <summary>Whether the caller was the last writer, who must call <see cref="Finish"/>.</summary>
     public bool Leave()
