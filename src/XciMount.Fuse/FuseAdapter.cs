@@ -217,6 +217,10 @@ internal sealed unsafe class FuseAdapter(
     {
         public void Send(ReadOnlySpan<byte> bytes) => request.Reply(bytes);
 
-        public void ExpectLongWork() => loop.CallForHelp();
+        public void ExpectLongWork()
+        {
+            request.Worker.HasWorkedLong = true;
+            loop.CallForHelp();
+        }
     }
 }

@@ -16,6 +16,9 @@ internal sealed unsafe class RequestLoop : IDisposable
     private const int WantedBackgroundRequests = 64;
     private const int WantedThreads = WantedBackgroundRequests + 8;
     private const int ThreadsForAPush = 2;
+
+    // Those that the watchdog adds now and then, which then stay in turn with the others.
+    private const int SpareThreads = 2;
     private const int LooksSkippedAfterAMiss = 7;
     private const int LongestStartMilliseconds = 5000;
 
@@ -29,6 +32,7 @@ internal sealed unsafe class RequestLoop : IDisposable
     private static readonly TimeSpan s_longestStop = TimeSpan.FromSeconds(2);
 
     private readonly TaskCompletionSource _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly ReplyBuffers _largeReplies;
     private readonly Worker[] _workers;
     private readonly WorkerPool _threads;
     private readonly Watchdog _watchdog;
@@ -44,7 +48,9 @@ internal sealed unsafe class RequestLoop : IDisposable
 
     public RequestLoop(bool singleThreaded)
     {
-        _workers = [.. Enumerable.Range(0, singleThreaded ? 1 : s_mostThreads).Select(_ => new Worker())];
+        int threadCount = singleThreaded ? 1 : s_mostThreads;
+        _largeReplies = new ReplyBuffers(Math.Min(threadCount, s_threadsForSpeed + SpareThreads), Worker.BufferSize);
+        _workers = [.. Enumerable.Range(0, threadCount).Select(number => new Worker(_largeReplies, number))];
         _threads = new WorkerPool(_workers.Length, Work);
         _watchdog = new Watchdog(_workers, IsUnattended, () => _threads.Wake(unlessAwake: s_mostThreads));
     }
@@ -163,6 +169,7 @@ internal sealed unsafe class RequestLoop : IDisposable
         _ = LibC.Close(_stopEvent);
         _watchdog.Dispose();
         Array.ForEach(_workers, worker => worker.FreeBuffers());
+        _largeReplies.Dispose();
     }
 
     private void AbandonRequests() => Array.ForEach(_workers, worker => worker.Abandon());
@@ -177,7 +184,7 @@ internal sealed unsafe class RequestLoop : IDisposable
     private void Work()
     {
         Worker worker = Worker.Current ??= _workers[Interlocked.Increment(ref _workersInUse) - 1];
-        while (!_isStopping && !Interlocked.Exchange(ref _hasListener, true))
+        while (!_isStopping && TryBecomeListener(worker))
         {
             bool hasRequest;
             bool wasWaiting;
@@ -201,6 +208,24 @@ internal sealed unsafe class RequestLoop : IDisposable
                 LibFuse.SessionProcess(Session, worker.Received);
             }
         }
+    }
+
+    // Long requests come in streams, so a thread that has finished one stands by for the next before it rests.
+    private bool TryBecomeListener(Worker worker)
+    {
+        long start = worker.HasWorkedLong ? Stopwatch.GetTimestamp() : 0;
+        worker.HasWorkedLong = false;
+        while (Interlocked.Exchange(ref _hasListener, true))
+        {
+            if (Stopwatch.GetElapsedTime(start) >= s_pollTime)
+            {
+                return false;
+            }
+
+            Thread.Yield();
+        }
+
+        return true;
     }
 
     // A lone program that shares our core has always sent its next request already, and never a second.

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using XciMount.Fuse.Native;
+using XciMount.Mounting;
 
 namespace XciMount.Fuse;
 
@@ -7,10 +8,13 @@ namespace XciMount.Fuse;
 /// One thread's buffers, and the request that it works on. A read of a stalled drive cannot be cut short, so another
 /// thread may answer in its place: whoever claims the request first replies.
 /// </summary>
-internal sealed unsafe class Worker
+internal sealed unsafe class Worker(ReplyBuffers largeReplies, int number)
 {
     /// <summary>The most that the kernel asks for at once, unless its limit was raised.</summary>
     public const int BufferSize = 1 << 20;
+
+    // A mount that only lists folders and serves small files should not take a large page.
+    private const int LargestSmallReply = 128 << 10;
 
     [ThreadStatic]
     private static Worker? s_current;
@@ -34,11 +38,19 @@ internal sealed unsafe class Worker
 
     public ulong Inode { get; private set; }
 
+    /// <summary>Whether its last request was one for which it had another thread take over the listening.</summary>
+    public bool HasWorkedLong { get; set; }
+
     public bool HasRequest => Volatile.Read(ref _request) != 0;
 
     /// <summary>Room for a reply. Only the pages that get used take memory.</summary>
     public Span<byte> Buffer(int size)
     {
+        if (size > LargestSmallReply && largeReplies.Of(number) is var room && size <= room.Length)
+        {
+            return room[..size];
+        }
+
         if (size > _bufferSize)
         {
             int newSize = Math.Max(size, BufferSize);
