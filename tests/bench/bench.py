@@ -30,6 +30,7 @@ WORKLOADS = {
     "mount": (workloads.mount_time, "stream", "ours user fuse-nx"),
     "mount-million": (workloads.mount_time, "million", "ours"),
     "mount-solid": (workloads.mount_time, "solid", "ours"),
+    "stream-one": (workloads.stream_one, "stream", "ours user fuse-nx"),
     "stream-tenth": (workloads.stream, "stream-tenth", "ours"),
     "stream-cold": (workloads.stream_cold, "stream", "ours user fuse-nx"),
     "stream-lz4": (workloads.stream, "lz4", "ours"),
@@ -62,15 +63,30 @@ SLOW_DRIVE = Path("artifacts/slow-drive")
 PEERS = {"fuse-nx": FuseNx(), "hactoolnet": Hactoolnet()}
 
 
+def contestants_of(name, program):
+    """The ways in which one build takes part."""
+    return {
+        "ours": XciMount(name, program),
+        "unchecked": XciMount(f"{name} --no-verify", program, options=["--no-verify"]),
+        "user": XciMount(f"{name}, not root", program, prefix=AS_NOBODY),
+        "baseline": XciMount(f"{name}, no AVX-512", program, launcher=["env", "DOTNET_EnableAVX512=0"]),
+        "base": XciMount(f"{name}, the base", program, romfs="base/romfs"),
+    }
+
+
+def reachable(folder, place):
+    place.mkdir()
+    run(["mount", "--bind", folder, place])
+    return place
+
+
 class Bench:
     """A tmpfs in which an ordinary user can reach the program, the cards, a mount point and /dev/fuse."""
 
     def __init__(self, scratch, program, cards, other):
         run(["mount", "-t", "tmpfs", "-o", "mode=755,size=80%,nr_inodes=0", "bench", scratch])
-        self.cards, self.mount_point, self.output, folder = (scratch / name for name in ("cards", "mnt", "output", "program"))
-        for source, place in ((cards, self.cards), (program.parent, folder)):
-            place.mkdir()
-            run(["mount", "--bind", source, place])
+        self.cards, folder = reachable(cards, scratch / "cards"), reachable(program.parent, scratch / "program")
+        self.mount_point, self.output = scratch / "mnt", scratch / "output"
         self.mount_point.mkdir()
         shutil.chown(self.mount_point, "nobody")
         os.mknod(scratch / "fuse", stat.S_IFCHR, os.stat("/dev/fuse").st_rdev)
@@ -80,52 +96,43 @@ class Bench:
         (scratch / "drive").mkdir()
         self.drives = {model: drives.SlowDrive(model, SLOW_DRIVE, self.cards, scratch / "drive") for model in MODELS}
 
-        program = folder / program.name
-        ours = XciMount("xcimount", program)
-        self.tmpfs = Tmpfs(ours, scratch / "unpacked")
-        self.contestants = {name: peer for name, peer in PEERS.items() if shutil.which(name)} | {
-            "ours": ours,
-            "unchecked": XciMount("xcimount --no-verify", program, options=["--no-verify"]),
-            "user": XciMount("xcimount, not root", program, prefix=AS_NOBODY),
-            "baseline": XciMount("xcimount, no AVX-512", program, launcher=["env", "DOTNET_EnableAVX512=0"]),
-            "base": XciMount("xcimount, the base", program, romfs="base/romfs"),
-            "tmpfs": self.tmpfs,
-        }
+        self.builds = [contestants_of("xcimount", folder / program.name)]
         if other:
-            self.contestants["other"] = XciMount("the other build", other)
+            self.builds.append(contestants_of("other", reachable(other.parent, scratch / "other") / other.name))
+        self.tmpfs = Tmpfs(self.builds[0]["ours"], scratch / "unpacked")
+        self.yardsticks = {name: peer for name, peer in PEERS.items() if shutil.which(name)} | {"tmpfs": self.tmpfs}
 
     def measure(self, name, runs):
         work, card_name, wanted = WORKLOADS[name]
         card = generated(self.cards, card_name)
-        keys = wanted.replace("ours", "ours other").split()
-        present = [key for key in keys if key in self.contestants]
-        results = {key: [] for key in present}
+        present = [group[key] for key in wanted.split() for group in [*self.builds, self.yardsticks] if key in group]
+        results = {contestant: [] for contestant in present}
         # Interleaved and rotated, so that a drift of the machine, and what the last contestant left behind, fall on all alike.
         for number in range(runs):
             first = number % len(present)
-            for key in present[first:] + present[:first]:
-                if key in PEERS and number > 0 and results[key][0].seconds > LONGEST_REPEATED_SECONDS:
+            for contestant in present[first:] + present[:first]:
+                if contestant in PEERS.values() and number > 0 and results[contestant][0].seconds > LONGEST_REPEATED_SECONDS:
                     continue
                 card.load_into_page_cache()
                 self.output.mkdir()
                 self.output.chmod(0o777)
                 try:
-                    results[key].append(work(self, self.contestants[key], card, check=number == 0))
+                    results[contestant].append(work(self, contestant, card, check=number == 0))
                 except WrongBytes as wrong:
-                    sys.exit(f"error: {name}, {self.contestants[key].name}: {wrong}")
+                    sys.exit(f"error: {name}, {contestant.name}: {wrong}")
                 run(["rm", "-rf", self.output])
         self.report(name, results)
 
     def report(self, name, results):
-        medians = {key: statistics.median(result.seconds for result in runs) for key, runs in results.items()}
-        peer = next((key for key in results if key in PEERS), None)
-        print(f"\n{name:24}{'median':>10}{'range':>18}{'peak':>10}{f'  speed against {PEERS[peer].name}' if peer else ''}")
-        for key, runs in results.items():
+        medians = {contestant: statistics.median(result.seconds for result in runs) for contestant, runs in results.items()}
+        peer = next((contestant for contestant in results if contestant in PEERS.values()), None)
+        print(f"\n{name:24}{'median':>10}{'range':>18}{'peak':>10}{f'  speed against {peer.name}' if peer else ''}")
+        for contestant, runs in results.items():
             times = [result.seconds for result in runs]
             peaks = [result.peak_mebibytes for result in runs if result.peak_mebibytes]
             median_run = sorted(runs, key=lambda result: result.seconds)[len(runs) // 2]
-            print(f"  {self.contestants[key].name:22}{medians[key]:8.3f} s{f'{min(times):.3f}-{max(times):.3f}':>18}"
-                  f"{f'{max(peaks):.0f} MiB' if peaks else '':>10}{f'  {medians[peer] / medians[key]:.2f}x' if peer else ''}"
+            print(f"  {contestant.name:22}{medians[contestant]:8.3f} s{f'{min(times):.3f}-{max(times):.3f}':>18}"
+                  f"{f'{max(peaks):.0f} MiB' if peaks else '':>10}{f'  {medians[peer] / medians[contestant]:.2f}x' if peer else ''}"
                   f"  {median_run.remark}".rstrip(), flush=True)
 
 
@@ -135,7 +142,7 @@ def main():
     parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--cards", type=Path, default=Path("artifacts/cards"), help="where the generated cards are kept (7 GiB)")
     parser.add_argument("--program", type=Path, default=Path("artifacts/bin/xcimount"))
-    parser.add_argument("--against", type=os.path.abspath, metavar="PROGRAM", help="another build, to time in turns with it")
+    parser.add_argument("--against", type=lambda path: Path(path).resolve(), metavar="PROGRAM", help="another build, to time in turns with it")
     options = parser.parse_args()
     if unknown := [pattern for pattern in options.workloads if not fnmatch.filter(WORKLOADS, pattern)]:
         parser.error(f"no workload is named {', '.join(unknown)}")

@@ -49,6 +49,11 @@ class Card(Generated):
         rows = (line.split("\t") for line in self._manifest.read_text().splitlines())
         return {path: (digest, int(size)) for digest, size, path in rows}
 
+    def with_first_file_only(self):
+        card = copy.copy(self)
+        card.files = dict([next(iter(self.files.items()))])
+        return card
+
     def load_into_page_cache(self):
         subprocess.run(["cat", self.image], check=True, stdout=subprocess.DEVNULL)
 

@@ -53,6 +53,11 @@ def stream_cold(bench, contestant, card, check):
     return stream(bench, contestant, card, check, cold=True)
 
 
+def stream_one(bench, contestant, card, check):
+    """A mount by root has not yet raised its read-ahead when the first file is opened."""
+    return stream(bench, contestant, card.with_first_file_only(), check)
+
+
 def random_reads(bench, contestant, card, check):
     def read(prefix, romfs):
         seconds, crc = run([*prefix, "/usr/bin/python3", "-c", RANDOM_READS, romfs / path]).split()
