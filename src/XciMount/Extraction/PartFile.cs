@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Microsoft.Win32.SafeHandles;
+using XciMount.Storage;
 
 namespace XciMount.Extraction;
 
@@ -13,8 +14,11 @@ internal sealed class PartFile(PlannedFile file, string partPath, bool replaces)
     private readonly SafeFileHandle _handle =
         File.OpenHandle(partPath, FileMode.CreateNew, FileAccess.Write, FileShare.None, OptionsFor(file));
 
-    // Chunks end at round offsets of the storage, so that none shares a block with the next. The first is the shorter.
-    private long _claimed = file.Extent.Size > ChunkSize ? -(file.Extent.Offset % ChunkSize) : 0;
+    // The first chunk is shorter by this much, so that no two share a block of the storage.
+    private long _claimed = file.Extent is { Size: > ChunkSize, Storage: BlockStorage blocks }
+        ? -(file.Extent.Offset % Math.Min(blocks.BlockSize, ChunkSize))
+        : 0;
+
     private long _written;
     private int _writers = 1;
 

@@ -1,6 +1,6 @@
 using XciMount.CardWriter;
 using XciMount.Extraction;
-using XciMount.Tests.Support;
+using XciMount.Storage;
 using Extent = XciMount.Tree.Extent;
 
 namespace XciMount.Tests.Extraction;
@@ -11,29 +11,27 @@ public sealed class PartFileTests : ExtractorTestBase
 
     private static readonly byte[] s_bytes = MadeUp.Bytes(4 * Chunk);
 
-    private readonly RecordingStorage _storage = new(s_bytes);
-
     [Theory]
-    [InlineData(0, 2 * Chunk, new[] { Chunk, Chunk })]
-    [InlineData(0x200, 2 * Chunk, new[] { Chunk - 0x200, Chunk, 0x200 })]
-    [InlineData(2 * Chunk - 1, Chunk + 1, new[] { 1, Chunk })]
-    [InlineData(Chunk - 1, Chunk, new[] { Chunk })]
-    [InlineData(77, 0, new int[0])]
-    public void FileOfSeveralChunks_IsCutAtRoundOffsetsOfItsStorage(int offset, int size, int[] reads)
+    [InlineData(0x4000, 0, 2 * Chunk, new[] { Chunk, Chunk })]
+    [InlineData(0x4000, 0x8200, 2 * Chunk, new[] { Chunk - 0x200, Chunk, 0x200 })]
+    [InlineData(2 * Chunk, 2 * Chunk - 1, Chunk + 1, new[] { 1, Chunk })]
+    [InlineData(0x4000, 0x200, Chunk, new[] { Chunk })]
+    [InlineData(0x4000, 77, 0, new int[0])]
+    [InlineData(null, 0x200, 2 * Chunk, new[] { Chunk, Chunk })]
+    public void FileOfSeveralChunks_IsCutWhereBlocksOfItsStorageEnd(int? blockSize, int offset, int size, int[] chunks)
     {
-        PartFile part = Start(offset, size);
+        PartFile part = Start(blockSize, offset, size);
         Assert.Equal(size, part.Unclaimed);
-        Assert.Equal(reads, CopyAll(part));
+        Assert.Equal(chunks, CopyAll(part));
 
         Assert.True(part.Finish());
-        Assert.Equal(reads, _storage.Reads.Select(read => read.Length));
-        Assert.Equal(s_bytes.AsSpan(offset, size).ToArray(), File.ReadAllBytes(At("out/file")));
+        Assert.Equal(s_bytes[offset..(offset + size)], File.ReadAllBytes(At("out/file")));
     }
 
     [Fact]
     public void AbandonedFile_GivesNoMoreChunks()
     {
-        PartFile part = Start(Chunk - 1, 2 * Chunk);
+        PartFile part = Start(blockSize: Chunk, offset: Chunk - 1, size: 2 * Chunk);
         part.Abandon();
         Assert.Empty(CopyAll(part));
         Assert.False(part.Finish());
@@ -50,8 +48,16 @@ public sealed class PartFileTests : ExtractorTestBase
         return lengths;
     }
 
-    private PartFile Start(int offset, int size) => new(
-        new PlannedFile(Destination.OpenTop(At("out")), "file", Time: 0, new Extent(_storage, offset, size, Position: 0)),
-        At("out/part"),
-        replaces: false);
+    private PartFile Start(int? blockSize, int offset, int size)
+    {
+        IStorage storage = blockSize is null ? new MemoryStorage(s_bytes) : new Blocks(blockSize.Value);
+        PlannedFile file = new(Destination.OpenTop(At("out")), "file", Time: 0, new Extent(storage, offset, size, Position: 0));
+        return new PartFile(file, At("out/part"), replaces: false);
+    }
+
+    private sealed class Blocks(int size) : BlockStorage(s_bytes.Length, size, new SectorCache(0), CacheTier.Data)
+    {
+        public override void Load(long index, Span<byte> destination) =>
+            s_bytes.AsSpan((int)index * BlockSize, destination.Length).CopyTo(destination);
+    }
 }
