@@ -19,6 +19,9 @@ internal sealed unsafe class RequestLoop : IDisposable
 
     // Those that the watchdog adds now and then, which then stay in turn with the others.
     private const int SpareThreads = 2;
+
+    // A program that shares our core needs the first yield. After that, each only delays the answer to another core.
+    private const int PollsPerYield = 8;
     private const int LooksSkippedAfterAMiss = 7;
     private const int LongestStartMilliseconds = 5000;
 
@@ -251,6 +254,7 @@ internal sealed unsafe class RequestLoop : IDisposable
     private bool Listen(FuseBuffer* buffer, out bool wasWaiting)
     {
         long start = Stopwatch.GetTimestamp();
+        int polls = 0;
         for (wasWaiting = true; !_isStopping; wasWaiting = false)
         {
             int result = LibFuse.SessionReceive(Session, buffer);
@@ -263,13 +267,13 @@ internal sealed unsafe class RequestLoop : IDisposable
             {
                 End(-result);
             }
-            else if (Stopwatch.GetElapsedTime(start) < s_pollTime)
-            {
-                Thread.Yield();
-            }
-            else
+            else if (Stopwatch.GetElapsedTime(start) >= s_pollTime)
             {
                 Sleep();
+            }
+            else if (polls++ % PollsPerYield == 0)
+            {
+                Thread.Yield();
             }
         }
 
