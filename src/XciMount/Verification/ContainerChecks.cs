@@ -75,7 +75,7 @@ internal sealed class ContainerChecks(Image image, ImagePaths paths, Scanner sca
         {
             { Container: not Container.Card } => null,
             { Card: null } => "a tool has dropped the card's header",
-            { HasRewrittenTables: true, Card: { } card } when !_isCompressed && !TryPassRootHash(card) =>
+            { HasRewrittenTables: true, Card: { } card } when !_isCompressed && HasAnotherRoot(card) =>
                 "a tool has rewritten the partition tables",
             _ => null,
         };
@@ -98,7 +98,8 @@ internal sealed class ContainerChecks(Image image, ImagePaths paths, Scanner sca
         }
     }
 
-    private bool TryPassRootHash(Gamecard card)
+    // False where the check has got its result instead.
+    private bool HasAnotherRoot(Gamecard card)
     {
         try
         {
@@ -108,11 +109,16 @@ internal sealed class ContainerChecks(Image image, ImagePaths paths, Scanner sca
                 List.Pass(paths.Top, CheckKind.RootHash);
             }
 
-            return matches;
+            return !matches;
+        }
+        catch (ImageException fault) when (fault.IsPassing)
+        {
+            List.Fail(paths.Top, CheckKind.RootHash, fault);
+            return false;
         }
         catch (ImageException)
         {
-            return false;
+            return true;
         }
     }
 

@@ -9,6 +9,8 @@ namespace XciMount.Images.Summaries;
 /// </summary>
 internal sealed class Summariser
 {
+    private const string OnceReadableAgain = "Once the image can be read again, mount again or repeat the command.";
+
     private static readonly DamagedDataException s_noCardHeader = new(
         "the card's header is missing, as nsz leaves a dump that had the key area",
         "Every partition is served all the same. Only a new dump brings the header back.");
@@ -24,6 +26,12 @@ internal sealed class Summariser
     /// <param name="opensNcas">False tells only of the container, and needs no key.</param>
     public static ImageSummary Summarise(Image image, bool opensNcas) => new Summariser(image, opensNcas).Summarise();
 
+    // The tree is laid out from the summary once, so here it is not enough that the drive comes back.
+    private static ImageFault WithLastingAdvice(ImageFault found) =>
+        found.Fault is DamagedDataException { IsPassing: true } fault
+            ? found with { Fault = DamagedDataException.Passing(fault.Cause, OnceReadableAgain) }
+            : found;
+
     private ImageSummary Summarise()
     {
         if (_image is { Container: Container.Card, Card: null })
@@ -35,7 +43,7 @@ internal sealed class Summariser
         PartitionSummary[] partitions = [.. _image.Partitions.Select(Summarise)];
         return new ImageSummary(_image.Container, _image.File.Length, _image.IsCompressed, fingerprint, partitions)
         {
-            Faults = [.. _faults],
+            Faults = [.. _faults.Select(WithLastingAdvice)],
             FullCardSize = _image is { Card: { } card, HasRewrittenTables: false }
                 ? Math.Max(card.Data.Length, card.Header.Capacity ?? 0)
                 : null,
