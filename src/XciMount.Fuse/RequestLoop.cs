@@ -216,11 +216,12 @@ internal sealed unsafe class RequestLoop : IDisposable
     // Long requests come in streams, so a thread that has finished one stands by for the next before it rests.
     private bool TryBecomeListener(Worker worker)
     {
-        long start = worker.HasWorkedLong ? Stopwatch.GetTimestamp() : 0;
+        long start = Stopwatch.GetTimestamp();
+        TimeSpan patience = worker.HasWorkedLong ? s_pollTime : TimeSpan.Zero;
         worker.HasWorkedLong = false;
         while (Interlocked.Exchange(ref _hasListener, true))
         {
-            if (Stopwatch.GetElapsedTime(start) >= s_pollTime)
+            if (Stopwatch.GetElapsedTime(start) >= patience)
             {
                 return false;
             }

@@ -38,7 +38,7 @@ public sealed record ImageOptions(string Path)
 
     public long CacheSize { get; init; } = DefaultCacheSize;
 
-    /// <summary>Whether the cache takes its memory as one block of large pages, which are cheaper to fill.</summary>
+    /// <summary>For Linux: the cache takes its memory as one block of large pages, which are cheaper to fill.</summary>
     public bool UsesLargePages { get; init; }
 
     public NameStyle NameStyle { get; init; } = OperatingSystem.IsWindows() ? NameStyle.Windows : NameStyle.Posix;
