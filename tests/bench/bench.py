@@ -2,6 +2,7 @@
 import argparse
 import fnmatch
 import os
+import random
 import shutil
 import stat
 import statistics
@@ -107,10 +108,9 @@ class Bench:
         card = generated(self.cards, card_name)
         present = [group[key] for key in wanted.split() for group in [*self.builds, self.yardsticks] if key in group]
         results = {contestant: [] for contestant in present}
-        # Interleaved and rotated, so that a drift of the machine, and what the last contestant left behind, fall on all alike.
+        # Interleaved and shuffled, so that a drift of the machine, and what the last contestant left behind, fall on all alike.
         for number in range(runs):
-            first = number % len(present)
-            for contestant in present[first:] + present[:first]:
+            for contestant in random.Random(number).sample(present, len(present)):
                 if contestant in PEERS.values() and number > 0 and results[contestant][0].seconds > LONGEST_REPEATED_SECONDS:
                     continue
                 card.load_into_page_cache()
@@ -122,6 +122,17 @@ class Bench:
                     sys.exit(f"error: {name}, {contestant.name}: {wrong}")
                 run(["rm", "-rf", self.output])
         self.report(name, results)
+        if len(self.builds) > 1:
+            self.compare_builds(results)
+
+    def compare_builds(self, results):
+        """Round by round, since the machine drifts by more than most changes gain."""
+        for ours, other in zip(*(build.values() for build in self.builds)):
+            if ours in results:
+                ratios = sorted(mine.seconds / theirs.seconds for mine, theirs in zip(results[ours], results[other]))
+                quarter = len(ratios) // 4
+                print(f"  {ours.name} takes {statistics.median(ratios):.2f} of the other's time"
+                      f" (middle half {ratios[quarter]:.2f}-{ratios[-1 - quarter]:.2f})", flush=True)
 
     def report(self, name, results):
         medians = {contestant: statistics.median(result.seconds for result in runs) for contestant, runs in results.items()}
